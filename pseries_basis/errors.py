@@ -1,0 +1,65 @@
+"""The exceptions and warnings that users meet."""
+
+from __future__ import annotations
+
+
+class InputError(ValueError):
+    """
+    Input that cannot be read, is past a limit, or contradicts itself.
+
+    EXAMPLES::
+
+        sage: from pseries_basis import *
+        sage: Recurrence("a(n) = 0.5*a(n-1)")
+        Traceback (most recent call last):
+        ...
+        InputError: decimals are not exact: write 0.5 as a fraction (at position 8: '0.5')
+    """
+
+
+class NotCompatibleError(InputError):
+    """
+    An operator does not act on a basis with a bounded number of terms.
+
+    EXAMPLES::
+
+        sage: from pseries_basis import *
+        sage: PowerBasis().compatibility('E')
+        Traceback (most recent call last):
+        ...
+        NotCompatibleError: E is not compatible with this basis: ...
+    """
+
+
+class NoSumFound(Exception):
+    """
+    A search ended without a result. This never means that no sum exists.
+
+    EXAMPLES::
+
+        sage: from pseries_basis import *
+        sage: find_sum([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37], depth=1)
+        Traceback (most recent call last):
+        ...
+        NoSumFound: no sum found...
+    """
+
+
+class TooFewTerms(NoSumFound, InputError):
+    """There are too few terms to fit a formula and check it on spare ones."""
+
+
+class InvalidProof(Exception):
+    """
+    The checker rejected a proof. The message names the step.
+
+    EXAMPLES::
+
+        sage: from pseries_basis import *
+        sage: from dataclasses import replace
+        sage: proof = DefiniteSum("binomial(n,k)^2").proof()
+        sage: check_proof(replace(proof, initial_values=(3,)))
+        Traceback (most recent call last):
+        ...
+        InvalidProof: initial values: ...
+    """

@@ -1,0 +1,39 @@
+"""
+The one place that decides whether ore_algebra or the package's own algorithms run.
+
+The answers are the same either way. Setting the environment variable
+``PSERIES_BASIS_ENGINE`` to ``own`` turns ore_algebra's algorithms off.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+
+from sage.rings.rational_field import QQ
+
+from . import gcrd as own
+from . import ore
+from .euclid import Operator
+from .index import Index
+
+
+def uses_ore(index: Index) -> bool:
+    # Its right_factors fails over other fields, and misses factors for q-shifts.
+    return (
+        index.field is QQ
+        and os.environ.get("PSERIES_BASIS_ENGINE") != "own"
+        and ore.is_installed()
+    )
+
+
+def gcrd(index: Index, operators: Sequence[Operator]) -> Operator:
+    """The primitive greatest common right divisor of nonzero operators."""
+    if len(operators) == 1:
+        return index.primitive(operators[0])
+    order = own.order_bound(index, operators)
+    if order == 0:
+        return [index.ring.one()]
+    if uses_ore(index):
+        return ore.gcrd(index, operators)
+    return own.gcrd(index, operators, order)

@@ -1,0 +1,259 @@
+"""
+What a coefficient is a function of: the index ``n`` itself, or ``q^n``.
+
+Everything that shifts or evaluates a coefficient goes through an :class:`Index`, so one
+body of code serves recurrences and q-recurrences.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from itertools import combinations
+from typing import Any
+
+from sage.libs.pari import pari
+from sage.misc.misc_c import prod
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from ..errors import InputError
+from . import fields
+from .fields import Field, Polynomial, Rational, Scalar
+
+
+@lru_cache(maxsize=None)
+def index_over(field: Field, is_q: bool = False) -> Index:
+    if is_q and "q" not in fields.parameters(field):
+        return index_over(fields.with_parameters(field, ["q"]), True)
+    return QIndex(field) if is_q else Index(field)
+
+
+def common_index(*indices: Index) -> Index:
+    return index_over(fields.join(*(i.field for i in indices)), any(i.is_q for i in indices))
+
+
+class Index:
+    """Polynomials and rational functions in ``n``, with the shift ``n -> n + 1``."""
+
+    is_q = False
+
+    def __init__(self, field: Field) -> None:
+        self.field = field
+        self.ring = PolynomialRing(field, "q_n" if self.is_q else "n")
+        self.fractions = self.ring.fraction_field()
+        self.gen = self.ring.gen()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return index_over, (self.field, self.is_q)
+
+    def over(self, *others: Field) -> Index:
+        return index_over(fields.join(self.field, *others), self.is_q)
+
+    def point(self, k: int) -> Scalar:
+        """The value of the variable at index ``k``."""
+        return self.field(k)
+
+    def _image(self, scale: int, offset: int) -> Polynomial:
+        return self.ring([offset, scale])
+
+    def split(self, f: Rational) -> tuple[Polynomial, Polynomial]:
+        """The numerator and the monic denominator."""
+        if f.parent() is not self.fractions:
+            return self.ring(f), self.ring.one()
+        top, bottom = f.numerator(), f.denominator()
+        lead = bottom.leading_coefficient()
+        return (top, bottom) if lead == 1 else (top * ~lead, bottom * ~lead)
+
+    def simplest(self, f: Rational) -> Rational:
+        """The function as a polynomial where it is one: arithmetic on those is far faster."""
+        top, bottom = self.split(f)
+        return top if bottom.degree() == 0 else f
+
+    def _map(self, f: Rational, action: Callable[[Polynomial], Polynomial]) -> Rational:
+        if not isinstance(f.parent(), type(self.fractions)):
+            return action(f)
+        top, bottom = action(f.numerator()), action(f.denominator())
+        return self.fractions._element_class(self.fractions, top, bottom, False, False)
+
+    def substitute(self, f: Rational, scale: int, offset: int) -> Rational:
+        """``f`` at the index ``scale*n + offset``."""
+        if scale == 1 and offset == 0:
+            return f
+        image = self._image(scale, offset)
+        return self._map(f, lambda p: p(image) if p.degree() > 0 else p)
+
+    def shift(self, f: Rational, steps: int = 1) -> Rational:
+        return self.substitute(f, 1, steps)
+
+    def at(self, f: Rational, k: int) -> Scalar:
+        point = self.point(k)
+        if f.parent() is self.ring:
+            return f(point)
+        return f.numerator()(point) / f.denominator()(point)
+
+    def convert(self, f: Rational) -> Rational:
+        """A polynomial or rational function over another field, whatever its variable's name."""
+        if f.parent() is self.ring or f.parent() is self.fractions:
+            return f
+        if f.parent().is_field():
+            return self.convert(f.numerator()) / self.convert(f.denominator())
+        return self.ring([fields.convert(c, self.field) for c in f.list()])
+
+    def adopt(self, f: Rational, source: Index) -> Rational:
+        """Like :meth:`convert`, but refusing to read a function of ``n`` as one of ``q^n``."""
+        if source.is_q != self.is_q and max(p.degree() for p in source.split(f)) > 0:
+            raise InputError("coefficients cannot depend on both the index and a q-power of it")
+        return self.convert(f)
+
+    def running_product(self, f: Rational, steps: int) -> Rational:
+        """``f(n) f(n+1) ... f(n+steps-1)``, continued to negative ``steps``."""
+        if steps < 0:
+            return ~self.shift(self.running_product(f, -steps), steps)
+        return prod((self.shift(f, i) for i in range(steps)), self.ring.one())
+
+    def clear(self, functions: Sequence[Rational]) -> tuple[list[Polynomial], Polynomial]:
+        """Numerators over the least common denominator, and that denominator."""
+        pairs = [self.split(f) for f in functions]
+        common = self.ring.one()
+        for _, bottom in pairs:
+            if bottom.degree() > 0:
+                common *= bottom // common.gcd(bottom).monic()
+        if common.degree() == 0:
+            return [top for top, _ in pairs], common
+        return [top * (common // bottom) for top, bottom in pairs], common
+
+    def primitive(self, polynomials: Sequence[Polynomial]) -> list[Polynomial]:
+        """The polynomials without their common factor, and with small coefficients."""
+        common = self.ring.zero()
+        for p in sorted(filter(None, polynomials), key=lambda p: p.degree()):
+            common = common.gcd(p)
+            if common.degree() == 0:
+                return self.integral(polynomials)
+        return self.integral([p // common for p in polynomials] if common else polynomials)
+
+    def integral(self, polynomials: Sequence[Polynomial]) -> list[Polynomial]:
+        """The constant multiple with coprime integral coefficients, the last one positive."""
+        scale = self.integral_scale(polynomials)
+        return [p * scale for p in polynomials] if scale != 1 else list(polynomials)
+
+    def integral_scale(self, polynomials: Sequence[Polynomial]) -> Scalar:
+        nonzero = [p for p in polynomials if p]
+        if not nonzero:
+            return self.field.one()
+        lead = nonzero[-1].leading_coefficient()
+        if self.field is QQ:
+            content = QQ.zero()
+            for p in nonzero:
+                content = content.gcd(p.numerator().content() / p.denominator())
+            return lead.sign() / content
+        return _denominator([c / lead for p in nonzero for c in p.list() if c]) / lead
+
+    def factor(self, p: Polynomial) -> list[tuple[Polynomial, int]]:
+        """The monic irreducible factors."""
+        if p.degree() < 2:
+            return [(p.monic(), 1)] if p.degree() == 1 else []
+        return [(f.monic(), int(e)) for f, e in p.factor() if f.degree() > 0]
+
+    def integer_roots(self, p: Polynomial) -> list[int]:
+        """The indices at which a nonzero polynomial vanishes, in order."""
+        if p.degree() < 1:
+            return []
+        return sorted(k for k in set(self._root_candidates(p)) if not p(self.point(k)))
+
+    def _root_candidates(self, p: Polynomial) -> Iterable[int]:
+        if self.field is not QQ:
+            # A linear map to QQ keeps the integer roots, and this one keeps the degree too.
+            p = p.monic()
+            if fields.parameters(self.field):
+                scale = _denominator(p.list())
+                monomial = max(fields.monomials(scale.numerator()))
+                rows = [_polynomial_terms(c * scale).get(monomial, QQ.zero()) for c in p.list()]
+                p = fields.constants(self.field)["n"](rows).monic()
+            p = QQ["n"]([fields.rational_part(c) for c in p.list()])
+        roots = [-p[0] / p[1]] if p.degree() == 1 else map(QQ, pari.nfroots(None, p.numerator()))
+        return (int(root) for root in roots if root.denominator() == 1)
+
+    def past_roots(self, polynomials: Iterable[Polynomial], least: int = 0) -> int:
+        """The first index, from ``least`` on, beyond which none of the polynomials vanishes."""
+        return max([least] + [k + 1 for p in polynomials for k in self.integer_roots(p)])
+
+    def normal(self, f: Polynomial) -> tuple[Polynomial, int]:
+        """
+        ``(g, e)`` with ``f`` a multiple of ``g(n + e)``, and one ``g`` for all shifts of ``f``.
+
+        An irreducible ``g`` vanishes at no index from 0 on.
+        """
+        f = f.monic()
+        steps = int(fields.rational_part(f[f.degree() - 1] / f.degree()).ceil()) - 1
+        return self.shift(f, -steps), steps
+
+
+class QIndex(Index):
+    """Polynomials and rational functions in ``q^n``, with the shift ``q^n -> q*q^n``."""
+
+    is_q = True
+
+    def __init__(self, field: Field) -> None:
+        super().__init__(field)
+        self._position = fields.parameters(field).index("q")
+        self.q = field.gen(self._position)
+
+    def point(self, k: int) -> Scalar:
+        return self.q**k
+
+    def _image(self, scale: int, offset: int) -> Polynomial:
+        return self.q**offset * self.gen**scale
+
+    def valuation(self, value: Scalar) -> int:
+        """The power of ``q`` in a nonzero constant."""
+        top, bottom = (
+            min(e[self._position] for e in fields.monomials(p))
+            for p in (value.numerator(), value.denominator())
+        )
+        return int(top - bottom)
+
+    def logarithm(self, value: Scalar) -> int | None:
+        """The ``k`` with ``value = q^k``, if there is one."""
+        k = self.valuation(value) if value else 0
+        return k if value == self.q**k else None
+
+    def _root_candidates(self, p: Polynomial) -> Iterable[int]:
+        # At a root, two terms share the lowest power of q.
+        powers = [(i, self.valuation(c)) for i, c in enumerate(p.list()) if c]
+        slopes = (divmod(u - v, j - i) for (i, u), (j, v) in combinations(powers, 2))
+        return (
+            k
+            for k in {k for k, rest in slopes if not rest}
+            if len(set(sorted(v + k * i for i, v in powers)[:2])) == 1
+        )
+
+    def normal(self, f: Polynomial) -> tuple[Polynomial, int]:
+        if not f[0]:
+            return f.monic(), 0
+        f = f * ~f[0]
+        steps = (self.valuation(f.leading_coefficient()) - 1) // int(f.degree())
+        return self.shift(f, -steps), steps
+
+
+def _polynomial_terms(value: Scalar) -> dict[tuple[int, ...], Scalar]:
+    bottom = value.denominator().constant_coefficient()
+    return {e: c / bottom for e, c in fields.monomials(value.numerator()).items()}
+
+
+def _denominator(values: Sequence[Scalar]) -> Scalar:
+    """A least multiplier that makes all the values integral."""
+    field = values[0].parent()
+    scale = field.one()
+    numbers = values
+    if fields.parameters(field):
+        common = field.ring().one()
+        for value in values:
+            if not value.denominator().is_constant():
+                common = common.lcm(value.denominator())
+        scale = field(common / max(fields.monomials(common).items())[1])
+        numbers = [c for value in values for c in _polynomial_terms(value * scale).values()]
+    integer = QQ.one().numerator()
+    for number in numbers:
+        integer = integer.lcm(number.denominator())
+    return scale * integer

@@ -1,0 +1,158 @@
+"""The bridge to ore_algebra: its operators in and out, and its algorithms. Imported lazily."""
+
+from __future__ import annotations
+
+import importlib.util
+import sys
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from ..errors import InputError
+from . import fields
+from .euclid import Operator
+from .fields import Rational, Scalar
+from .index import Index, index_over
+
+
+def is_installed() -> bool:
+    return sys.modules.get("ore_algebra") is not None or (
+        "ore_algebra" not in sys.modules and importlib.util.find_spec("ore_algebra") is not None
+    )
+
+
+def is_operator(value: object) -> bool:
+    module = sys.modules.get("ore_algebra.ore_operator")
+    return module is not None and isinstance(value, module.OreOperator)
+
+
+def _algebra(index: Index, base: Any, generators: Mapping[str, int]) -> Any:
+    """The Ore algebra whose generators shift the index by the given steps."""
+    if not is_installed():
+        raise ImportError("this needs ore_algebra: see github.com/mkauers/ore_algebra")
+    from ore_algebra import OreAlgebra
+
+    x = base.gen()
+    algebra = OreAlgebra(
+        base,
+        *(
+            (name, {x: index.point(steps) * x if index.is_q else x + steps}, {})
+            for name, steps in generators.items()
+        ),
+    )
+    # With libsingular, the first use of an algebra with two generators fails; later ones work.
+    with suppress(IndexError):
+        algebra.associated_commutative_algebra()
+    return algebra
+
+
+def _coefficient(index: Index, f: Rational, base: Any) -> Any:
+    ring = base.ring() if base.is_field() else base
+    if ring is index.ring:
+        return base(f)
+    top, bottom = (ring([fields.convert(c, index.field) for c in p]) for p in index.split(f))
+    return base(top / bottom)
+
+
+def to_ore(
+    index: Index, terms: Mapping[int, Rational], inverse: bool = False, names: Sequence[str] = ()
+) -> Any:
+    """An operator in ``Sn``, or in ``Sn`` and ``Sni`` if ``inverse`` is set or needed."""
+    variable, generator = names or (index.ring.variable_name(), "Sn")
+    base = PolynomialRing(index.field, variable).fraction_field()
+    values = {s: _coefficient(index, f, base) for s, f in terms.items()}
+    if inverse or min(terms, default=0) < 0:
+        algebra = _algebra(index, base, {generator: 1, generator + "i": -1})
+        return algebra({(max(s, 0), max(-s, 0)): f for s, f in values.items()})
+    dense = [values.get(s, base.zero()) for s in range(max(terms, default=-1) + 1)]
+    return _algebra(index, base, {generator: 1})(dense)
+
+
+@dataclass(frozen=True)
+class Style:
+    """The algebra that a user's operator came from, so that results can return to it."""
+
+    variable: str
+    generator: str
+    algebra: Any = field(default=None, compare=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # An algebra that was defined by lambdas cannot be pickled.
+        return Style, (self.variable, self.generator)
+
+    def write(self, index: Index, terms: Mapping[int, Rational]) -> Any:
+        result = to_ore(index, terms, names=(self.variable, self.generator))
+        if self.algebra is not None and result.parent().ngens() == 1:
+            with suppress(TypeError, ValueError):
+                return self.algebra([self.algebra.base_ring()(f) for f in result.list()])
+        return result
+
+
+def style_of(operator: Any) -> Style:
+    algebra = operator.parent()
+    variable, generator = algebra.base_ring().variable_names()[0], algebra.variable_names()[0]
+    return Style(variable, generator, algebra if algebra.ngens() == 1 else None)
+
+
+def read(operator: Any) -> tuple[Index, list[tuple[Rational, Rational]], dict[Any, Rational]]:
+    """
+    Take an operator apart.
+
+    Returns the ring of its coefficients, the images ``(sigma(x), delta(x))`` that define
+    each generator, and its terms by exponent tuple.
+    """
+    algebra = operator.parent()
+    base = algebra.base_ring()
+    if base.ngens() != 1 or base in (ZZ, QQ):
+        raise InputError(
+            "the coefficients must be polynomials in one variable; put parameters in the "
+            "ground field, as in QQ['t'].fraction_field()['x']"
+        )
+    index = index_over(fields.field_of(base.base_ring()))
+    x = base.gen()
+    actions = [
+        (index.convert(base(algebra.sigma(i)(x))), index.convert(base(algebra.delta(i)(x))))
+        for i in range(algebra.ngens())
+    ]
+    if algebra.ngens() == 1:
+        terms = {(i,): f for i, f in enumerate(operator.list())}
+    else:
+        terms = {tuple(e): f for e, f in operator.dict().items()}
+    return index, actions, {e: index.convert(base(f)) for e, f in terms.items() if f}
+
+
+def _integral(index: Index, operators: Sequence[Operator]) -> list[Any]:
+    # ore_algebra is many times faster over ZZ[n] than over QQ(n).
+    algebra = _algebra(index, ZZ["n"], {"Sn": 1})
+    return [algebra([p.numerator() for p in index.integral(operator)]) for operator in operators]
+
+
+def gcrd(index: Index, operators: Sequence[Operator]) -> Operator:
+    first, *others = _integral(index, operators)
+    return index.primitive([index.ring(p) for p in first.gcrd(*others).list()])
+
+
+def first_order_ratios(index: Index, operator: Operator) -> list[Rational]:
+    """The term ratios of a basis of the hypergeometric solutions over ``QQ``."""
+    (converted,) = _integral(index, [operator])
+    return [
+        -index.convert(factor[0]) / index.convert(factor[1])
+        for family in converted.right_factors()
+        for factor in family
+    ]
+
+
+def guess(terms: Sequence[Scalar]) -> Operator | None:
+    from ore_algebra import guess as ore_guess
+
+    index = index_over(QQ)
+    try:
+        found = ore_guess(list(terms), _algebra(index, ZZ["n"], {"Sn": 1}))
+    except (ValueError, ArithmeticError):
+        return None
+    return index.clear([index.convert(p) for p in found.list()])[0]

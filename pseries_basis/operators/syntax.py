@@ -1,0 +1,253 @@
+"""
+Mathematical text as people type it, parsed into a tree. Nothing is ever evaluated as code.
+
+EXAMPLES::
+
+    sage: from pseries_basis.operators.syntax import parse
+    sage: [factor.text for factor in parse("2n (n+1)! binomial(n,k)^2").args]
+    ['2', 'n', '(n+1)!', 'binomial(n,k)^2']
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from sage.rings.integer import Integer
+
+from ..errors import InputError
+
+MAX_LENGTH = 10**6
+MAX_NESTING = 60
+
+FUNCTIONS = {
+    name: name
+    for name in "binomial factorial gamma floor sqrt exp product sum q_binomial q_pochhammer".split()
+} | {"Binomial": "binomial", "Factorial": "factorial", "Gamma": "gamma", "Sqrt": "sqrt"}
+RELATIONS = ("=", ">", ">=", "<", "<=")
+CLOSING = {"(": ")", "[": "]", "{": "}"}
+
+_SPELLINGS = {"**": "^", "==": "=", ":=": "=", "\u2265": ">=", "\u2264": "<="}
+_SPELLINGS |= dict.fromkeys("\u2212\u2010\u2011\u2013\u2014", "-")
+_SPELLINGS |= dict.fromkeys("\u00d7\u00b7\u22c5\u2217", "*")
+_SUPERSCRIPTS = "\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
+_TOKEN = re.compile(
+    r"(?P<space>[\s\ufeff\u200b]+)"
+    r"|(?P<decimal>[0-9]*\.[0-9]+|[0-9]+e[-+]?[0-9]+|[0-9]+\.(?=[*/^(]))"
+    r"|(?P<number>[0-9]+)|(?P<name>[A-Za-z][A-Za-z0-9_]*)"
+    rf"|(?P<superscript>[{_SUPERSCRIPTS}]+)|(?P<symbol>\*\*|==|:=|>=|<=|!!|.)",
+    re.DOTALL,
+)
+
+
+class Token(NamedTuple):
+    kind: str  # "number", "name", "end", or the symbol itself
+    text: str
+    start: int
+    end: int
+
+
+def fault(message: str, source: str, start: int, end: int) -> InputError:
+    excerpt = source[start:end]
+    if not excerpt:
+        return InputError(f"{message} (at position {start + 1}, the end)")
+    shown = excerpt if len(excerpt) <= 60 else excerpt[:57] + "..."
+    return InputError(f"{message} (at position {start + 1}: {shown!r})")
+
+
+@dataclass(frozen=True)
+class Node:
+    """Its kind is number, name, call, sum, negative, product, inverse or power."""
+
+    kind: str
+    value: Any = None
+    args: tuple[Node, ...] = ()
+    source: str = field(default="", compare=False, repr=False)
+    start: int = field(default=0, compare=False, repr=False)
+    end: int = field(default=0, compare=False, repr=False)
+
+    @property
+    def text(self) -> str:
+        return self.source[self.start : self.end]
+
+    def fault(self, message: str) -> InputError:
+        return fault(message, self.source, self.start, self.end)
+
+    def walk(self) -> Iterator[Node]:
+        yield self
+        for arg in self.args:
+            yield from arg.walk()
+
+    def names(self) -> set[str]:
+        """The free names: those that no ``sum`` or ``product`` binds."""
+        if self.kind == "name":
+            return {self.value}
+        names = {name for arg in self.args for name in arg.names()}
+        if self.is_call("sum", "product") and len(self.args) == 4:
+            names.discard(self.args[1].value)
+        return names
+
+    def is_call(self, *functions: str) -> bool:
+        return self.kind == "call" and self.value in functions
+
+    def derive(self, kind: str, *args: Node, value: Any = None) -> Node:
+        """A new node that errors will report at this one's place."""
+        return Node(kind, value, args, self.source, self.start, self.end)
+
+
+def tokenize(source: str) -> list[Token]:
+    if len(source) > MAX_LENGTH:
+        raise InputError(f"the text is longer than the limit of {MAX_LENGTH} characters")
+    tokens = []
+    for match in _TOKEN.finditer(source):
+        kind, text, span = match.lastgroup, match.group(), match.span()
+        if kind == "decimal":
+            raise fault(f"decimals are not exact: write {text[:20]} as a fraction", source, *span)
+        if kind == "superscript":
+            digits = "".join(str(_SUPERSCRIPTS.index(c)) for c in text)
+            tokens += [Token("^", "^", *span), Token("number", digits, *span)]
+        elif kind == "symbol":
+            if text == "!!":
+                raise fault("write a double factorial with ordinary factorials", source, *span)
+            tokens.append(Token(_SPELLINGS.get(text, text), text, *span))
+        elif kind != "space":
+            tokens.append(Token(str(kind), text, *span))
+    return tokens
+
+
+class Parser:
+    """
+    Recursive descent over tokens.
+
+    A name followed by a bracket is a call if it is a known function or one of ``sequences``,
+    and a product if it is one of ``variables`` or a space comes between.
+    """
+
+    def __init__(
+        self,
+        source: str,
+        tokens: Sequence[Token],
+        sequences: Collection[str] = (),
+        variables: Collection[str] = (),
+    ) -> None:
+        self.source, self.sequences, self.variables = source, sequences, variables
+        self.tokens = [*tokens, Token("end", "", len(source), len(source))]
+        self.position = 0
+        self.depth = 0
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.position]
+
+    def take(self) -> Token:
+        self.position += 1
+        return self.tokens[self.position - 1]
+
+    def unexpected(self, wanted: str) -> InputError:
+        return fault(f"expected {wanted}", self.source, self.next.start, self.next.end)
+
+    def _node(self, kind: str, start: int, *args: Node, value: Any = None) -> Node:
+        return Node(kind, value, args, self.source, start, self.tokens[self.position - 1].end)
+
+    def _touches_previous(self) -> bool:
+        return self.next.start == self.tokens[self.position - 1].end
+
+    def expression(self) -> Node:
+        start = self.next.start
+        terms: list[Node] = []
+        while not terms or self.next.kind in ("+", "-"):
+            first, negative = self.next.start, False
+            while self.next.kind in ("+", "-"):
+                negative ^= self.take().kind == "-"
+            term = self._product()
+            terms.append(self._node("negative", first, term) if negative else term)
+        return terms[0] if len(terms) == 1 else self._node("sum", start, *terms)
+
+    def _product(self) -> Node:
+        start = self.next.start
+        factors = [self._power()]
+        while True:
+            if self.next.kind in ("*", "/"):
+                divide = self.take().kind == "/"
+                factor = self._power()
+                factors.append(factor.derive("inverse", factor) if divide else factor)
+            elif self.next.kind in ("name", *CLOSING) or (
+                self.next.kind == "number" and self.tokens[self.position - 1].kind in ")]}"
+            ):
+                touching = self._touches_previous()
+                factor = self._power()
+                if touching and factors[-1].kind == "inverse" and not self._has_sequence(factor):
+                    raise factor.fault("is this in the denominator? Add * or brackets")
+                factors.append(factor)
+            else:
+                return factors[0] if len(factors) == 1 else self._node("product", start, *factors)
+
+    def _has_sequence(self, node: Node) -> bool:
+        return any(part.is_call(*self.sequences) for part in node.walk())
+
+    def _power(self) -> Node:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            raise self.unexpected(f"no more than the limit of {MAX_NESTING} levels of nesting")
+        start = self.next.start
+        if self.next.kind in ("+", "-"):
+            negative = self.take().kind == "-"
+            node = self._power()
+            node = self._node("negative", start, node) if negative else node
+        else:
+            node = self._atom()
+            if self.next.kind == "!":
+                self.take()
+                node = self._node("call", start, node, value="factorial")
+            if self.next.kind == "^":
+                self.take()
+                node = self._node("power", start, node, self._power())
+        self.depth -= 1
+        return node
+
+    def _atom(self) -> Node:
+        start = self.next.start
+        if self.next.kind == "number":
+            return self._node("number", start, value=Integer(self.take().text, 10))
+        if self.next.kind in CLOSING:
+            inner, *more = self._bracketed()
+            if more:
+                raise more[0].fault("expected one expression in these brackets")
+            return inner
+        if self.next.kind != "name":
+            raise self.unexpected("a number, a name or a bracket")
+        name = self.take().text
+        known = name in FUNCTIONS or name in self.sequences
+        if self.next.kind in CLOSING and (
+            known or (self._touches_previous() and name not in self.variables)
+        ):
+            args = self._bracketed()
+            if name == "C" and len(args) == 2:
+                name = "binomial"
+            return self._node("call", start, *args, value=FUNCTIONS.get(name, name))
+        return self._node("name", start, value=name)
+
+    def _bracketed(self) -> list[Node]:
+        closing = CLOSING[self.take().kind]
+        args = [self.expression()]
+        while self.next.kind == ",":
+            self.take()
+            args.append(self.expression())
+        if self.next.kind != closing:
+            raise self.unexpected(repr(closing))
+        self.take()
+        return args
+
+
+def parse(source: str, sequences: Collection[str] = (), variables: Collection[str] = ()) -> Node:
+    """One expression, with or without a final full stop."""
+    tokens = tokenize(source)
+    if tokens and tokens[-1].kind == ".":
+        tokens.pop()
+    parser = Parser(source, tokens, sequences, variables)
+    node = parser.expression()
+    if parser.next.kind != "end":
+        raise parser.unexpected("an operator or the end of the text")
+    return node

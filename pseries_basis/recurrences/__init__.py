@@ -1,0 +1,1 @@
+"""One scalar recurrence: its terms, its hypergeometric solutions, and guessing it."""

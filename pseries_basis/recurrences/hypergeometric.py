@@ -1,0 +1,198 @@
+"""
+All hypergeometric solutions of a recurrence or a q-recurrence.
+
+EXAMPLES::
+
+    sage: from pseries_basis.operators.index import index_over
+    sage: from pseries_basis.recurrences.hypergeometric import hypergeometric_solutions
+    sage: index = index_over(QQ); n = index.gen
+    sage: operator = [2*n*(n + 1), -(n^2 + 3*n - 2), n - 1]
+    sage: [t.ratio() for t in hypergeometric_solutions(index, operator)]
+    [2, n + 1]
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import product
+from math import prod
+
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+
+from ..deadline import checkpoint
+from ..errors import InputError
+from ..operators import engine, euclid, fields, modular, ore
+from ..operators.euclid import Operator
+from ..operators.fields import Polynomial, Scalar
+from ..operators.index import Index, index_over
+from .local_types import End, Ends, QEnds, Singularity, edges, singularities
+from .term import MAX_RATIONAL_DEGREE, Term, expand
+
+MAX_CONSTANT_DEGREE = 12  # of an algebraic z in z^n
+MAX_SINGULAR_DEGREE = 4  # of an algebraic a in gamma(n + a), and of a field that is extended again
+
+Growths = tuple[int, ...]
+
+
+def hypergeometric_solutions(index: Index, operator: Operator, algebraic: bool = True) -> list[Term]:
+    """
+    A basis of the solutions that are hypergeometric for large indices.
+
+    A term that needs algebraic numbers comes over the extension that holds them.
+    """
+    operator = index.primitive(euclid.stripped(index, dict(enumerate(operator))))
+    if len(operator) <= 2:
+        return [Term.from_ratio(index, -p / operator[1]) for p in operator[:-1]]
+    if engine.uses_ore(index):
+        found = [Term.from_ratio(index, ratio) for ratio in ore.first_order_ratios(index, operator)]
+    else:
+        found = solutions_in_field(index, operator)
+    found.sort(key=lambda term: (len(str(term.core.ratio)), str(term.core.ratio)))
+    if algebraic:
+        found += _algebraic_solutions(index, operator, len(operator) - 1 - len(found))
+    return found
+
+
+def solutions_in_field(index: Index, operator: Operator) -> list[Term]:
+    ends = QEnds(index) if index.is_q else Ends(index)
+    targets = list(ends.candidates(operator))
+    if not targets:
+        return []
+    places = singularities(index, operator)
+    if prod(len(place.growths) for place in places) > 200:
+        for place in filter(_is_cheap, places):
+            place.narrow(index, operator)
+    best: dict[Hashable, tuple[int, End, list[tuple[Polynomial, int]]]] = {}
+    for end, growths in _fuchs_relation(ends, targets, places):
+        factors = [f for place, g in zip(places, growths) for f in place.factors(index, g)]
+        degree = ends.gap(ends.remove(end.weight, ends.weight(factors)))
+        # Ends that differ only by an integer gap describe one type; the largest covers all.
+        kind = [other.front for other in targets].index(end.front), growths
+        if degree > best.get(kind, (-1,))[0]:
+            best[kind] = degree, end, factors
+    found = []
+    for degree, end, factors in best.values():
+        ratio = end.front * expand(index, factors)
+        polynomials = polynomial_solutions(index, euclid.twisted(index, operator, ratio), degree)
+        if polynomials:
+            term = Term.from_ratio(index, ratio)
+            found += [term.scaled(p) for p in polynomials]
+    return found
+
+
+def _is_cheap(place: Singularity) -> bool:
+    positions = [*place.leading, *place.trailing]
+    return place.polynomial.degree() <= MAX_SINGULAR_DEGREE and max(positions) - min(positions) < 200
+
+
+def _fuchs_relation(
+    ends: Ends, targets: Sequence[End], places: Sequence[Singularity]
+) -> Iterator[tuple[End, Growths]]:
+    """The choices of growths that fit an end. They meet in the middle: there may be millions."""
+
+    def choices(part: Sequence[Singularity]) -> Iterator[tuple[Growths, int, Scalar]]:
+        for growths in product(*(place.growths for place in part)):
+            checkpoint()
+            factors = [(place.polynomial, g) for place, g in zip(part, growths)]
+            yield growths, sum(int(f.degree()) * g for f, g in factors), ends.weight(factors)
+
+    sizes = [len(place.growths) for place in places]
+    middle = min(range(len(sizes) + 1), key=lambda i: prod(sizes[:i]) * len(targets) + prod(sizes[i:]))
+    table = defaultdict(list)
+    for growths, degree, weight in choices(places[middle:]):
+        table[degree, ends.residue(weight)].append(growths)
+    for growths, degree, weight in choices(places[:middle]):
+        for end in targets:
+            wanted = end.degree - degree, ends.residue(ends.remove(end.weight, weight))
+            for rest in table.get(wanted, ()):
+                yield end, growths + rest
+
+
+def polynomial_solutions(index: Index, operator: Operator, degree: int) -> list[Polynomial]:
+    """A basis of the polynomial solutions of at most this degree."""
+    if degree > MAX_RATIONAL_DEGREE:
+        raise InputError(
+            f"a solution may need a polynomial of degree {degree}, past the limit of "
+            f"{MAX_RATIONAL_DEGREE}"
+        )
+    steps = [index.shift(index.gen, i) for i in range(len(operator))]
+
+    def has_solutions(reduction: modular.Reduction) -> bool:
+        ring = GF(reduction.prime)["n"]
+        lists = ([ring(reduction.coefficients(p)) for p in ps] for ps in (operator, steps))
+        return bool(_kernel(*lists, degree))
+
+    if not modular.modulo_a_prime(index.field, has_solutions):
+        return []
+    return _kernel(operator, steps, degree)
+
+
+def _kernel(operator: Operator, steps: Sequence[Polynomial], degree: int) -> list[Polynomial]:
+    """The images of the powers nearly all differ in degree, so elimination has little to do."""
+    ring = steps[0].parent()
+    by_degree: dict[int, tuple[Polynomial, Polynomial]] = {}
+    found, parts = [], list(operator)
+    for power in range(degree + 1):
+        checkpoint()
+        image, source = sum(parts, ring.zero()), ring.gen() ** power
+        while image and image.degree() in by_degree:
+            other, other_source = by_degree[image.degree()]
+            scale = image.leading_coefficient() / other.leading_coefficient()
+            image, source = image - scale * other, source - scale * other_source
+        if image:
+            by_degree[image.degree()] = image, source
+        else:
+            found.append(source)
+        parts = [p * step for p, step in zip(parts, steps)]
+    return found
+
+
+def _algebraic_solutions(index: Index, operator: Operator, room: int) -> list[Term]:
+    """Solutions over extensions. They come in conjugate sets, which must fit in ``room``."""
+    found: list[Term] = []
+    visited, queue = [index.field], [index]
+    while queue and room - len(found) >= 1 + (not found):
+        current = queue.pop(0)
+        for number in _algebraic_numbers(current, [current.convert(p) for p in operator], room):
+            field = fields.adjoin(current.field, number)
+            if any(fields.contains(f, field) and fields.contains(field, f) for f in visited):
+                continue
+            larger = index_over(field, index.is_q)
+            terms = solutions_in_field(larger, [larger.convert(p) for p in operator])
+            found += [t for t in terms if not any(_lies_in(t, f) for f in visited)]
+            visited.append(field)
+            if fields.constants(field).degree() * 2 <= MAX_SINGULAR_DEGREE:
+                queue.append(larger)
+    return found
+
+
+def _lies_in(term: Term, field: fields.Field) -> bool:
+    try:
+        index_over(field, term.index.is_q).convert(term.core.ratio)
+    except ValueError:
+        return False
+    return True
+
+
+def _algebraic_numbers(index: Index, operator: Operator, room: int) -> Iterator[Scalar]:
+    """The numbers outside the field that a solution may need, as elements of ``QQbar``."""
+    polynomials = [
+        f
+        for _, characteristic in edges(index, operator, at_zero=index.is_q)
+        for f, _ in index.factor(characteristic)
+        if 1 < f.degree() <= min(room, MAX_CONSTANT_DEGREE)
+    ]
+    for place in singularities(index, operator):
+        if place.polynomial.degree() > 1 and _is_cheap(place):
+            place.narrow(index, operator)
+            if len(place.growths) > 1:
+                polynomials.append(place.polynomial)
+    for f in polynomials:
+        coefficients = [fields.as_constant(c) for c in f.monic().list()]
+        if all(c is not None for c in coefficients):
+            ring = QQ["n"] if fields.constants(index.field) is QQ else QQbar["n"]
+            values = map(fields.complex_value, coefficients)
+            yield from ring(list(values)).roots(QQbar, multiplicities=False)
