@@ -49,6 +49,10 @@ class TooFewTerms(NoSumFound, InputError):
     """There are too few terms to fit a formula and check it on spare ones."""
 
 
+class SearchInterrupted(NoSumFound, KeyboardInterrupt):
+    """Ctrl-C stopped a search. The message says how far it got."""
+
+
 class InvalidProof(Exception):
     """
     The checker rejected a proof. The message names the step.

@@ -8,6 +8,8 @@ unit, so these lists begin and end with nonzero polynomials.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
+from operator import mul
 
 from ..deadline import checkpoint
 from .fields import Polynomial, Rational
@@ -38,13 +40,15 @@ def multiply(index: Index, left: Operator, right: Operator) -> Operator:
 
 def twisted(index: Index, operator: Operator, ratio: Rational) -> Operator:
     """The operator for ``y/h``, where the given one is for ``y`` and ``h`` has this ratio."""
-    top, bottom = index.split(ratio)
-    order = len(operator) - 1
-    tops, bottoms = [index.ring.one()], [index.ring.one()]
-    for i in range(order):
-        tops.append(tops[-1] * index.shift(top, i))
-        bottoms.append(bottoms[-1] * index.shift(bottom, order - 1 - i))
-    return [p * t * b for p, t, b in zip(operator, tops, reversed(bottoms))]
+    steps = range(len(operator) - 1)
+    tops, bottoms = ([index.shift(p, i) for i in steps] for p in index.split(ratio))
+    return interleaved(operator, tops, bottoms)
+
+
+def interleaved(operator: Operator, tops: Operator, bottoms: Operator) -> Operator:
+    """Each coefficient times the tops before its place and the bottoms from its place on."""
+    before, after = accumulate(tops, mul, initial=1), accumulate(bottoms[::-1], mul, initial=1)
+    return [p * t * b for p, t, b in zip(operator, before, reversed(list(after)))]
 
 
 def divides(index: Index, divisor: Operator, operator: Operator) -> bool:

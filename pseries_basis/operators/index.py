@@ -8,7 +8,7 @@ body of code serves recurrences and q-recurrences.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
+from functools import cache
 from itertools import combinations
 from typing import Any
 
@@ -22,11 +22,16 @@ from . import fields
 from .fields import Field, Polynomial, Rational, Scalar
 
 
-@lru_cache(maxsize=None)
 def index_over(field: Field, is_q: bool = False) -> Index:
+    """The one index over this field, so that indices compare by identity."""
     if is_q and "q" not in fields.parameters(field):
-        return index_over(fields.with_parameters(field, ["q"]), True)
-    return QIndex(field) if is_q else Index(field)
+        field = fields.with_parameters(field, ["q"])
+    return _unique(QIndex if is_q else Index, field)
+
+
+@cache
+def _unique(kind: type[Index], field: Field) -> Index:
+    return kind(field)
 
 
 def common_index(*indices: Index) -> Index:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from sage.misc.latex import latex_variable_name
+from sage.structure.sage_object import SageObject
 
 from .syntax import Node, parse
 
@@ -25,6 +28,19 @@ _TEMPLATES = {
     "chebyshev_U": r"U_{{{0}}}({1})",
     "bessel_J": r"J_{{{0}}}({1})",
 }
+
+
+class Typeset(SageObject):
+    """An object that a notebook shows as LaTeX, under Sage's kernel and under Python's."""
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._latex_()}$"
+
+    def _rich_repr_(self, display: Any, **options: Any) -> Any:
+        html = display.types.OutputHtml
+        if display.preferences.text is None and html in display.supported_output():
+            return html(rf"<html>\(\displaystyle {self._latex_()}\)</html>")
+        return None
 
 
 def text_to_latex(text: str) -> str:

@@ -51,26 +51,24 @@ def _algebra(index: Index, base: Any, generators: Mapping[str, int]) -> Any:
     return algebra
 
 
-def _coefficient(index: Index, f: Rational, base: Any) -> Any:
-    ring = base.ring() if base.is_field() else base
-    if ring is index.ring:
-        return base(f)
-    top, bottom = (ring([fields.convert(c, index.field) for c in p]) for p in index.split(f))
-    return base(top / bottom)
+def with_inverse(index: Index, operators: Sequence[Mapping[int, Rational]]) -> list[Any]:
+    """Operators in the algebra with the two generators ``Sn`` and ``Sni``."""
+    algebra = _algebra(index, index.fractions, {"Sn": 1, "Sni": -1})
+    return [
+        algebra({(max(s, 0), max(-s, 0)): index.fractions(f) for s, f in terms.items()})
+        for terms in operators
+    ]
 
 
-def to_ore(
-    index: Index, terms: Mapping[int, Rational], inverse: bool = False, names: Sequence[str] = ()
-) -> Any:
-    """An operator in ``Sn``, or in ``Sn`` and ``Sni`` if ``inverse`` is set or needed."""
+def to_ore(index: Index, terms: Mapping[int, Rational], names: Sequence[str] = ()) -> Any:
+    """An operator in one generator, unless it has an inverse shift."""
+    if min(terms, default=0) < 0:
+        return with_inverse(index, [terms])[0]
     variable, generator = names or (index.ring.variable_name(), "Sn")
-    base = PolynomialRing(index.field, variable).fraction_field()
-    values = {s: _coefficient(index, f, base) for s, f in terms.items()}
-    if inverse or min(terms, default=0) < 0:
-        algebra = _algebra(index, base, {generator: 1, generator + "i": -1})
-        return algebra({(max(s, 0), max(-s, 0)): f for s, f in values.items()})
-    dense = [values.get(s, base.zero()) for s in range(max(terms, default=-1) + 1)]
-    return _algebra(index, base, {generator: 1})(dense)
+    ring = PolynomialRing(index.field, variable)
+    pairs = (index.split(terms.get(s, index.ring.zero())) for s in range(max(terms, default=-1) + 1))
+    dense = [ring(top.list()) / ring(bottom.list()) for top, bottom in pairs]
+    return _algebra(index, ring.fraction_field(), {generator: 1})(dense)
 
 
 @dataclass(frozen=True)

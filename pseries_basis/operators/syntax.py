@@ -92,6 +92,27 @@ class Node:
     def is_call(self, *functions: str) -> bool:
         return self.kind == "call" and self.value in functions
 
+    def replace(self, name: str, value: Node) -> Node:
+        """The tree with a free name replaced."""
+        if name not in self.names():
+            return self
+        if self.kind == "name":
+            return value
+        return self.derive(self.kind, *(a.replace(name, value) for a in self.args), value=self.value)
+
+    def factors(self, exponent: int = 1) -> Iterator[tuple[Node, int]]:
+        """The tree as a product of powers, with a sign as the factor -1."""
+        if self.kind in ("product", "inverse"):
+            for arg in self.args:
+                yield from arg.factors(exponent if self.kind == "product" else -exponent)
+        elif self.kind == "negative":
+            yield self.derive("number", value=-1), exponent
+            yield from self.args[0].factors(exponent)
+        elif self.kind == "power" and self.args[1].kind == "number":
+            yield from self.args[0].factors(exponent * int(self.args[1].value))
+        elif exponent:
+            yield self, exponent
+
     def derive(self, kind: str, *args: Node, value: Any = None) -> Node:
         """A new node that errors will report at this one's place."""
         return Node(kind, value, args, self.source, self.start, self.end)

@@ -73,6 +73,9 @@ class Equation:
     def is_homogeneous(self) -> bool:
         return self.typed is None
 
+    def without_rhs(self) -> Equation:
+        return Equation.homogeneous(self.index, self.operator, self.style)
+
     def right_side(self, n: int) -> Scalar | None:
         """The value at ``n``, or ``None`` where it has none."""
         if self.typed is not None and n < self.rhs_start:

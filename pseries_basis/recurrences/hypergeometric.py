@@ -14,8 +14,8 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
-from itertools import product
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import islice, product
 from math import prod
 
 from sage.rings.finite_rings.finite_field_constructor import GF
@@ -26,7 +26,7 @@ from ..deadline import checkpoint
 from ..errors import InputError
 from ..operators import engine, euclid, fields, modular, ore
 from ..operators.euclid import Operator
-from ..operators.fields import Polynomial, Scalar
+from ..operators.fields import Polynomial, Rational, Scalar
 from ..operators.index import Index, index_over
 from .local_types import End, Ends, QEnds, Singularity, edges, singularities
 from .term import MAX_RATIONAL_DEGREE, Term, expand
@@ -62,7 +62,11 @@ def solutions_in_field(index: Index, operator: Operator) -> list[Term]:
     if not targets:
         return []
     places = singularities(index, operator)
-    if prod(len(place.growths) for place in places) > 200:
+    # Narrowing the local types pays only if many choices are left without it.
+    many = 10 * len(operator) * (1 if index.field is QQ else 10)
+    if prod(len(place.growths) for place in places) > 10**6 or any(
+        islice(_fuchs_relation(ends, targets, places), many, None)
+    ):
         for place in filter(_is_cheap, places):
             place.narrow(index, operator)
     best: dict[Hashable, tuple[int, End, list[tuple[Polynomial, int]]]] = {}
@@ -73,13 +77,13 @@ def solutions_in_field(index: Index, operator: Operator) -> list[Term]:
         kind = [other.front for other in targets].index(end.front), growths
         if degree > best.get(kind, (-1,))[0]:
             best[kind] = degree, end, factors
+    ratios = [(end.front * expand(index, factors), degree) for degree, end, factors in best.values()]
     found = []
-    for degree, end, factors in best.values():
-        ratio = end.front * expand(index, factors)
-        polynomials = polynomial_solutions(index, euclid.twisted(index, operator, ratio), degree)
-        if polynomials:
-            term = Term.from_ratio(index, ratio)
-            found += [term.scaled(p) for p in polynomials]
+    for ratio, degree in _plausible(index, operator, ratios):
+        steps = [index.shift(index.gen, i) for i in range(len(operator))]
+        term = Term.from_ratio(index, ratio)
+        twisted = euclid.twisted(index, operator, ratio)
+        found += [term.scaled(p) for p in _polynomial_solutions(twisted, steps, degree)]
     return found
 
 
@@ -111,26 +115,33 @@ def _fuchs_relation(
                 yield end, growths + rest
 
 
-def polynomial_solutions(index: Index, operator: Operator, degree: int) -> list[Polynomial]:
-    """A basis of the polynomial solutions of at most this degree."""
-    if degree > MAX_RATIONAL_DEGREE:
+def _plausible(
+    index: Index, operator: Operator, candidates: Sequence[tuple[Rational, int]]
+) -> list[tuple[Rational, int]]:
+    """The ratios that leave a polynomial solution of at most their degree, modulo a prime."""
+    if any(degree > MAX_RATIONAL_DEGREE for _, degree in candidates):
         raise InputError(
-            f"a solution may need a polynomial of degree {degree}, past the limit of "
-            f"{MAX_RATIONAL_DEGREE}"
+            f"a solution may need a polynomial past the degree limit of {MAX_RATIONAL_DEGREE}"
         )
-    steps = [index.shift(index.gen, i) for i in range(len(operator))]
 
-    def has_solutions(reduction: modular.Reduction) -> bool:
+    def survivors(reduction: modular.Reduction) -> list[tuple[Rational, int]]:
         ring = GF(reduction.prime)["n"]
-        lists = ([ring(reduction.coefficients(p)) for p in ps] for ps in (operator, steps))
-        return bool(_kernel(*lists, degree))
 
-    if not modular.modulo_a_prime(index.field, has_solutions):
-        return []
-    return _kernel(operator, steps, degree)
+        def reduced(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
+            return [ring(reduction.coefficients(p)) for p in polynomials]
+
+        steps = reduced(index.shift(index.gen, i) for i in range(len(operator)))
+        image, kept = reduced(operator), []
+        for ratio, degree in candidates:
+            tops, bottoms = ([p(step) for step in steps[:-1]] for p in reduced(index.split(ratio)))
+            if _polynomial_solutions(euclid.interleaved(image, tops, bottoms), steps, degree):
+                kept.append((ratio, degree))
+        return kept
+
+    return modular.modulo_a_prime(index.field, survivors) if candidates else []
 
 
-def _kernel(operator: Operator, steps: Sequence[Polynomial], degree: int) -> list[Polynomial]:
+def _polynomial_solutions(operator: Operator, steps: Sequence[Polynomial], degree: int) -> list[Polynomial]:
     """The images of the powers nearly all differ in degree, so elimination has little to do."""
     ring = steps[0].parent()
     by_degree: dict[int, tuple[Polynomial, Polynomial]] = {}

@@ -15,8 +15,6 @@ import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from sage.structure.sage_object import SageObject
-
 from ..deadline import checkpoint
 from ..errors import InputError
 from ..operators import fields
@@ -24,7 +22,7 @@ from ..operators.euclid import Operator
 from ..operators.evaluation import scalars, whole_number
 from ..operators.fields import Scalar
 from ..operators.index import Index
-from ..operators.latex import text_to_latex
+from ..operators.latex import Typeset, text_to_latex
 from ..operators.limits import check_index
 from ..operators.printing import scalar_text
 from ..operators.ring import operator_from
@@ -34,7 +32,7 @@ from .statement import read_statement
 FORGIVEN = 2  # a published equation often fails at this many first indices
 
 
-class Recurrence(SageObject):
+class Recurrence(Typeset):
     """
     The sequence that a linear recurrence with polynomial coefficients defines.
 

@@ -53,13 +53,15 @@ def read_statement(source: Any, base: Field = QQ, is_q: bool | None = None) -> S
     return Statement(equation_of(operator.index, terms, operator.style), {})
 
 
+def has_relation(source: Any) -> bool:
+    return isinstance(source, str) and any(token.kind == "=" for token in tokenize(source))
+
+
 def is_equation(source: Any) -> bool:
     """Whether the source is text about a named sequence, as opposed to an operator."""
-    if not isinstance(source, str):
-        return False
+    if not isinstance(source, str) or has_relation(source):
+        return isinstance(source, str)
     tokens = _with_subscripts(tokenize(source))
-    if any(token.kind == "=" for token in tokens):
-        return True
     letters = {"E", "Sn", "Sni", "Dx", "Q"}
     return not any(token.text in letters for token in tokens) and bool(_uses(tokens))
 

@@ -1,0 +1,1 @@
+"""Compatibilities, the families of bases, their series and the associated operator."""

@@ -1,0 +1,70 @@
+"""Checking a compatibility that the user supplies."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from math import lcm
+from typing import Any
+
+from ..errors import InputError, NotCompatibleError
+from ..operators import fields
+from ..operators.evaluation import whole_number
+from ..operators.syntax import FUNCTIONS
+from .compatibility import Compatibility
+from .formulas import read_functions
+
+STANDARD = ("x", "E", "Dx", "Q")
+
+
+def _read_rule(basis: Any, data: Any) -> Compatibility:
+    index = basis._index
+    if isinstance(data, Compatibility):
+        return data.over(index)
+    try:
+        *bounds, alpha = data
+        below, above, sections = (whole_number(bound, "a bound", 0) for bound in bounds)
+    except (TypeError, ValueError):
+        raise InputError("a compatibility is (A, B, m, alpha), with A, B and m natural") from None
+    if not sections or not callable(alpha):
+        raise InputError("a compatibility needs m >= 1 and a function alpha(j, i, k)")
+    offsets, rows = range(-below, above + 1), {}
+    for j in range(sections):
+        values = [alpha(j, i, index.fractions.gen()) for i in offsets]
+        found, functions = read_functions(values, index.field, index.is_q)
+        if found is not index:
+            raise InputError(f"the coefficients must lie in the ground field, {index.field}")
+        rows[j] = dict(zip(offsets, map(index.simplest, functions)))
+    return Compatibility(index, sections, rows)
+
+
+def _standard_action(basis: Any, name: str) -> Callable[[Any], Any] | None:
+    q = fields.named_elements(basis.base_ring()).get("q")
+    if name == "x":
+        return lambda p: p.parent().gen() * p
+    if name == "Dx":
+        return lambda p: p.derivative()
+    if name == "Q" or (name == "E" and basis._is_q):
+        return None if q is None else lambda p: p(q * p.parent().gen())
+    return (lambda p: p(p.parent().gen() + 1)) if name == "E" else None
+
+
+def checked_rule(
+    basis: Any, name: str, data: Any, action: Callable[[Any], Any] | None
+) -> Compatibility | None:
+    """The rule to store; ``None`` if the basis derives this very rule itself."""
+    reserved = {"n", "k", "I", "Sn", "Sni", *FUNCTIONS, *fields.parameters(basis.base_ring())}
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z]\w*", name) or name in reserved:
+        raise InputError(f"{name!r} cannot name an operator")
+    rule = _read_rule(basis, data)
+    action = _standard_action(basis, name) or action
+    for i in range(rule.below + 3 * rule.sections + 6):
+        claimed = sum(c * basis[i + offset] for offset, c in rule.image(i).items())
+        if action is not None and action(basis[i]) != claimed:
+            raise NotCompatibleError(f"the rule given for {name} fails on the element of index {i}")
+    if name not in STANDARD or not basis._derives_all_rules:
+        return rule
+    sections = lcm(rule.sections, basis._sections)
+    if basis.compatibility(name, sections) != rule.in_sections(sections):
+        raise NotCompatibleError(f"the rule given for {name} fails on later elements")
+    return None

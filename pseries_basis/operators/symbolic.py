@@ -1,0 +1,54 @@
+"""Parsed text as a Sage symbolic expression. Sums and products stay unevaluated."""
+
+from __future__ import annotations
+
+from functools import reduce
+from operator import add, mul
+from typing import Any
+
+from sage.functions import bessel, hyperbolic, log, orthogonal_polys, other, trig
+from sage.functions.gamma import gamma
+from sage.rings.infinity import Infinity
+from sage.symbolic.expression import Expression
+from sage.symbolic.function_factory import function
+from sage.symbolic.ring import SR
+
+from .syntax import Node
+
+_FUNCTIONS: dict[str, Any] = {
+    "binomial": other.binomial,
+    "factorial": other.factorial,
+    "floor": other.floor,
+    "gamma": gamma,
+    "sqrt": lambda value: value.sqrt(),
+    "sum": other.symbolic_sum,
+    "product": other.symbolic_product,
+    "exp": log.exp,
+    "log": lambda value: value.log(),
+    "bessel_J": bessel.bessel_J,
+    **{name: getattr(trig, name) for name in ("sin", "cos", "tan", "arcsin", "arctan")},
+    **{name: getattr(hyperbolic, name) for name in ("sinh", "cosh", "tanh", "arcsinh", "arctanh")},
+    **{
+        name: getattr(orthogonal_polys, name)
+        for name in "hermite gen_laguerre jacobi_P gegenbauer legendre_P chebyshev_T chebyshev_U".split()
+    },
+}
+
+
+def to_symbolic(node: Node) -> Expression:
+    args = [to_symbolic(arg) for arg in node.args]
+    if node.kind == "number":
+        return SR(node.value)
+    if node.kind == "name":
+        special = {"I": SR(-1).sqrt(), "oo": SR(Infinity)}
+        return special[node.value] if node.value in special else SR.var(node.value)
+    if node.kind == "call":
+        return SR((_FUNCTIONS[node.value] if node.value in _FUNCTIONS else function(node.value))(*args))
+    if node.kind in ("sum", "product"):
+        return reduce(add if node.kind == "sum" else mul, args)
+    if node.kind == "power":
+        # Sage prints the exponential function as a power of e.
+        if node.args[0].text == "e" and "x" in node.args[1].names():
+            return args[1].exp()
+        return args[0] ** args[1]
+    return -args[0] if node.kind == "negative" else ~args[0]

@@ -1,0 +1,1 @@
+"""Writing a sum as a person would."""

@@ -1,0 +1,76 @@
+"""Proving or refuting an identity between sums and recurrences."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..operators.fields import Scalar
+from ..recurrences.compare import first_difference
+from ..recurrences.recurrence import Recurrence
+from ..recurrences.statement import has_relation
+from .definite_sum import DefiniteSum
+from .proofs.build import as_recurrence, proof_of
+from .proofs.proof import Proof
+
+
+@dataclass(frozen=True, repr=False)
+class Counterexample:
+    """
+    The first ``n`` at which two sequences differ, with their values there. It is falsy.
+
+    EXAMPLES::
+
+        sage: from pseries_basis import *
+        sage: verdict = prove_identity("binomial(n,k)^3", "binomial(2*n,n)")
+        sage: isinstance(verdict, Counterexample), bool(verdict), verdict.n
+        (True, False, 2)
+    """
+
+    n: int
+    left: Scalar
+    right: Scalar
+
+    def __bool__(self) -> bool:
+        return False
+
+    def __repr__(self) -> str:
+        return f"The sides first differ at n = {self.n}: {self.left} and {self.right}"
+
+
+def _sequence(side: Any) -> DefiniteSum | Recurrence:
+    if not isinstance(side, (DefiniteSum, Recurrence)):
+        side = Recurrence(side) if has_relation(side) else DefiniteSum(side)
+    if isinstance(side, DefiniteSum):
+        side._require_values()
+    return side
+
+
+def prove_identity(left: Any, right: Any) -> Proof | Counterexample:
+    """
+    Decide whether two sequences are equal, from the first index at which both have a value.
+
+    INPUT: each side is a :class:`DefiniteSum`, a :class:`Recurrence`, or text that makes one
+
+    OUTPUT: a :class:`Proof`, or a :class:`Counterexample`, which is falsy
+
+    EXAMPLES:
+
+    Strehl's identity for the Franel numbers, and a pair that parts late::
+
+        sage: from pseries_basis import *
+        sage: bool(prove_identity("binomial(n,k)^3", "2^(n-2*k)*binomial(n,2*k)*binomial(2*k,k)*binomial(n+k,k)"))
+        True
+        sage: late = Recurrence("(n - 60)*(a(n) - 2*a(n-1)) = 0", {0: 1, 60: 0})
+        sage: prove_identity("binomial(n,k)", late)
+        The sides first differ at n = 60: 1152921504606846976 and 0
+
+    ALGORITHM:
+
+    Both sides satisfy the least common left multiple of their recurrences. They are equal if
+    they agree past its order and its last singularity.
+    """
+    left, right = _sequence(left), _sequence(right)
+    a, b = as_recurrence(left), as_recurrence(right)
+    n = first_difference(a, b, max(a.offset, b.offset))
+    return proof_of(left, right) if n is None else Counterexample(n, a[n], b[n])

@@ -1,0 +1,1 @@
+"""Proofs as data, how they are built and printed, and the checker."""

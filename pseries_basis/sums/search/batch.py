@@ -1,0 +1,165 @@
+"""Many searches, in any executor, with each result written as it ends."""
+
+from __future__ import annotations
+
+import json
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import nullcontext
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from ...errors import InputError, NoSumFound
+from .find import find_sum
+from .grammar import Grammar
+
+KEYS = {"id", "equation", "terms", "initial", "offset", "kernel", "timeout"}
+IN_FLIGHT = 256  # jobs submitted ahead, so that a sweep of any size fits in memory
+
+Record = dict[str, Any]
+
+
+def _decoded(job: Any) -> Mapping[str, Any]:
+    if isinstance(job, str):
+        try:
+            job = json.loads(job, parse_int=_integer)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"not JSON: {error}") from None
+    if not isinstance(job, Mapping):
+        raise InputError('a job must be an object, such as {"equation": "...", "initial": [1, 5]}')
+    return job
+
+
+def _integer(digits: str) -> int | str:
+    # Python refuses to convert very long integers, and the package reads them as text anyway.
+    return int(digits) if len(digits) < 1000 else digits
+
+
+def _search(job: Mapping[str, Any], timeout: float | None) -> Any:
+    unknown = set(job) - KEYS
+    if unknown:
+        raise InputError(f"unknown key {min(map(str, unknown))!r}; the keys are {', '.join(sorted(KEYS))}")
+    equation, terms, initial = (job.get(key) for key in ("equation", "terms", "initial"))
+    if not isinstance(terms, (list, tuple, type(None))) or not isinstance(equation, (str, type(None))):
+        raise InputError("the equation must be text, and the terms a list")
+    if (equation is None and terms is None) or (terms is not None and initial is not None):
+        raise InputError("a job needs an equation with initial values or terms, or terms alone")
+    source, initial = (terms, None) if equation is None else (equation, initial or terms)
+    grammar = Grammar(kernels=[job["kernel"]]) if job.get("kernel") else None
+    timeout = job.get("timeout", timeout)
+    return find_sum(source, initial, job.get("offset", 0), timeout, grammar=grammar, progress=False)
+
+
+def run_job(job: Any, label: Record, timeout: float | None) -> Record:
+    """One search. Whatever goes wrong with it becomes its result, so that the others go on."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            result = {"status": "found", **_search(_decoded(job), timeout).as_dict()}
+        except KeyboardInterrupt:
+            raise
+        except InputError as error:
+            result = {"status": "bad input", "message": str(error)}
+        except NoSumFound as error:
+            result = {"status": "not found", "message": str(error)}
+        except Exception as error:
+            result = {"status": "failed", "message": f"{type(error).__name__}: {error}"}
+    notes = [str(w.message) for w in caught if w.category is UserWarning]
+    return label | result | ({"warnings": notes} if notes else {})
+
+
+def _label(line: int, job: Any) -> Record:
+    """What names a job in the results. The digest lets an edited job run again on resuming."""
+    try:
+        decoded = _decoded(job)
+        text, name = json.dumps(decoded, sort_keys=True, default=str), decoded.get("id")
+    except (ValueError, TypeError):
+        text, name = str(job).strip(), None
+    digest = sha256(text.encode(errors="replace")).hexdigest()[:16]
+    return {"line": line, "digest": digest} | ({} if name is None else {"id": name})
+
+
+def _finished(path: Path) -> set[str]:
+    """The digests in a results file. A last line that was cut off is removed."""
+    if not path.exists():
+        return set()
+    *lines, rest = path.read_bytes().split(b"\n")
+    try:
+        records = [json.loads(line) for line in lines if line.strip()]
+        digests = {record["digest"] for record in records if record["status"] != "failed"}
+        if not b'{"line": '.startswith(rest[:9]):
+            raise ValueError(rest)
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path} exists and is not a file of results; choose another") from None
+    os.truncate(path, path.stat().st_size - len(rest))
+    return digests
+
+
+def _results(pending: Iterable[tuple[Any, Record]], executor: Executor, timeout: Any) -> Iterator[Record]:
+    running: dict[Future[Record], Record] = {}
+
+    def collect() -> Iterator[Record]:
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            label, error = running.pop(future), future.exception()
+            if isinstance(error, (BrokenExecutor, KeyboardInterrupt)):
+                raise error
+            yield label | {"status": "failed", "message": repr(error)} if error else future.result()
+
+    try:
+        for job, label in pending:
+            running[executor.submit(run_job, job, label, timeout)] = label
+            while len(running) >= IN_FLIGHT:
+                yield from collect()
+        while running:
+            yield from collect()
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def find_sums_in_batch(
+    jobs: Iterable[Any],
+    executor: Executor | None = None,
+    output: str | os.PathLike[str] | None = None,
+    timeout: float | None = 30,
+) -> Iterator[Record]:
+    """
+    Run :func:`find_sum` on many jobs, and yield each result as it ends.
+
+    INPUT:
+
+    - ``jobs`` -- dictionaries, or lines of JSON, with the keys ``equation``, ``initial``,
+      ``terms``, ``offset``, ``kernel``, ``timeout`` and ``id``
+    - ``executor`` -- any :class:`concurrent.futures.Executor`, such as that of a Dask client;
+      by default the jobs run here, in order
+    - ``output`` -- a file to which each result is appended as a line of JSON. Jobs that already
+      have a result there are skipped, so a run can be resumed.
+    - ``timeout`` -- for each job that has none
+
+    OUTPUT: dictionaries with the job's ``line``, ``digest`` and ``id``, and a ``status``:
+    ``found``, with the keys of :meth:`DefiniteSum.as_dict`; or ``not found``, ``bad input`` or
+    ``failed``, with a ``message``. Nothing runs until the results are asked for.
+
+    EXAMPLES::
+
+        sage: from pseries_basis import *
+        sage: jobs = [{"equation": "a(n) = n*a(n-1) + 1", "initial": [1]}, "oops"]
+        sage: [result["status"] for result in find_sums_in_batch(jobs)]
+        ['found', 'bad input']
+    """
+    done = _finished(Path(output)) if output else set()
+    numbered = ((job, _label(line, job)) for line, job in enumerate(jobs, 1) if str(job).strip())
+    pending = ((job, label) for job, label in numbered if label["digest"] not in done)
+    if executor is None:
+        results: Iterator[Record] = (run_job(job, label, timeout) for job, label in pending)
+    else:
+        results = _results(pending, executor, timeout)
+    with open(output, "a", encoding="utf-8") if output else nullcontext() as file:
+        for record in results:
+            if file:
+                file.write(json.dumps(record, default=str) + "\n")
+                file.flush()
+            yield record

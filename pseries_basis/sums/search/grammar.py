@@ -1,0 +1,123 @@
+"""
+The kernels that the search tries, simplest first.
+
+Up to a factor in ``k``, a kernel is a product of *falling* runs ``binomial(a*n + c, m*k)`` and
+*rising* runs ``binomial(a*n + m*k + c, m*k)``, in one way only. So ``binomial(n + k, 2*k)`` is
+met as ``binomial(n, k)*binomial(n + k, k)``, and no kernel is tried twice.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from ...bases.binomials import Binomial
+from ...bases.kernel import read_factors
+from ...deadline import checkpoint
+from ...errors import InputError
+from ...operators import fields
+from ...operators.evaluation import whole_number
+
+
+class Candidate(NamedTuple):
+    """A kernel, as binomials with integer entries."""
+
+    cost: int
+    binomials: tuple[Binomial, ...]
+
+
+@dataclass(frozen=True)
+class Grammar:
+    """
+    Which sums :func:`find_sum` looks for.
+
+    INPUT:
+
+    - ``max_power`` -- of each factor of a kernel
+    - ``max_stride`` -- the largest ``m`` in ``binomial(a*n + c, m*k)`` and in
+      ``binomial(a*n + m*k + c, m*k)``
+    - ``max_slope`` -- the largest ``a``
+    - ``max_offset`` -- the largest ``|c|``, and the largest shift of the index
+    - ``max_cost`` -- a bound on a kernel's complexity. A factor costs
+      ``2*m + 3*(a - 1) + 3*|c|``, and 1 more for each further power.
+    - ``kernels`` -- a list of kernels to try instead of all those
+    - ``prefactors`` -- a list of hypergeometric terms in ``n`` to try instead of the usual ones,
+      each times ``z^n``
+    - ``bases`` -- a list of values of ``z`` to try instead of derived and small ones
+
+    EXAMPLES::
+
+        sage: from pseries_basis import *
+        sage: franel = Recurrence("(n+1)^2*a(n+1) = (7*n^2+7*n+2)*a(n) + 8*n^2*a(n-1)", [1, 2])
+        sage: find_sum(franel, grammar=Grammar(max_power=2))
+        sum(2^(n - 2*k)*binomial(n, 2*k)*binomial(n + k, k)*binomial(2*k, k), k, 0, floor(n/2))
+    """
+
+    max_power: int = 6
+    max_stride: int = 6
+    max_slope: int = 3
+    max_offset: int = 2
+    max_cost: int = 17
+    kernels: Sequence[Any] | None = None
+    prefactors: Sequence[Any] | None = None
+    bases: Sequence[Any] | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("max_power", "max_stride", "max_slope", "max_offset", "max_cost"):
+            whole_number(getattr(self, name), name, int(name != "max_offset"))
+        for name in ("kernels", "prefactors", "bases"):
+            value = getattr(self, name)
+            if value is not None and (not isinstance(value, (list, tuple)) or not value):
+                raise InputError(f"{name} must be a list with at least one entry")
+
+    def _candidates(self) -> Sequence[Candidate]:
+        if self.kernels is not None:
+            return [_typed(kernel, position) for position, kernel in enumerate(self.kernels)]
+        limits = self.max_power, self.max_stride, self.max_slope, self.max_offset, self.max_cost
+        return _generated(*map(int, limits))
+
+
+def _typed(kernel: Any, position: int) -> Candidate:
+    binomials = []
+    for factor, binomial in read_factors(kernel)[2]:
+        a, c = fields.as_integer(binomial.a), fields.as_integer(binomial.c)
+        if a is None or c is None:
+            raise factor.fault("the search needs integers here; definite_sum_solutions does not")
+        binomials.append(binomial._replace(a=a, c=c))
+    first = max(-(r // m) for *_, m, r in binomials if m)
+    return Candidate(2 + min(position, 8), tuple(binomial.shifted(first) for binomial in binomials))
+
+
+def _is_normal(runs: Sequence[Binomial]) -> bool:
+    """Whether the sum ends, and the kernel is not another one with its index shifted."""
+    ends = [(Fraction(a, m), c, a) for a, b, c, m, _ in runs if not b]
+    if not ends:
+        return False
+    slope, offset, a = min(ends)
+    return 0 <= offset < max(a, 2 * (slope < 1))
+
+
+@lru_cache(maxsize=8)
+def _generated(power: int, stride: int, slope: int, offset: int, budget: int) -> list[Candidate]:
+    runs = sorted(
+        (2 * m + 3 * (a - 1) + 3 * abs(c), Binomial(a, m * rising, c, m, 0))
+        for a in range(1, min(slope, budget) + 1)
+        for m in range(1, min(stride, budget) + 1)
+        for c in range(-min(offset, 1), min(offset, budget) + 1)
+        for rising in (0, 1)
+    )
+
+    def products(first: int, cost: int, chosen: tuple[Binomial, ...]) -> Iterator[Candidate]:
+        checkpoint()
+        if _is_normal(chosen):
+            yield Candidate(cost, chosen)
+        for i, (price, run) in enumerate(runs[first:], first):
+            if cost + price > budget:
+                break
+            for count in range(1, min(power, budget - cost - price + 1) + 1):
+                yield from products(i + 1, cost + price + count - 1, chosen + (run,) * count)
+
+    return sorted(products(0, 0, ()))

@@ -1,0 +1,144 @@
+"""
+Screening many kernels against many sequences at once, modulo a small prime.
+
+A kernel whose sums end at ``k = n`` is a triangular matrix, so the coefficients follow from
+the terms, and the question is whether their ratio is rational in ``k``. A kernel that ends
+earlier is overdetermined, and must make the spare equations hold. A true solution always
+passes; whatever passes is examined exactly afterwards.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
+
+import numpy as np
+from sage.rings.integer_ring import ZZ
+
+from ...bases.binomials import Binomial
+from ...deadline import checkpoint
+from ...operators import modular
+from ...operators.modular import Array
+from .grammar import Candidate
+
+# Small enough for a table of inverses that stays in cache, and for exact products in float64.
+LARGEST_PRIME = 65521
+ROWS = 26
+BATCH = 4096
+
+
+@lru_cache(maxsize=4)
+def inverse_table(p: int) -> Array:
+    return modular.inverses(np.arange(p, dtype=np.int64), p).astype(np.int32)
+
+
+def binomial_at(binomial: Binomial, n: int, k: int) -> ZZ:
+    a, b, c, m, r = binomial
+    return ZZ(a * n + b * k + c).binomial(m * k + r)
+
+
+@cache
+def _table(binomial: Binomial, p: int) -> Array:
+    rows = [[int(binomial_at(binomial, n, k) % p) for k in range(ROWS + 1)] for n in range(ROWS)]
+    return np.array(rows, dtype=np.int64)
+
+
+class KernelBank:
+    """
+    The kernels that can be screened, with their inverse matrices, and the ``others``.
+
+    Where a kernel ends early, unit columns complete it to a triangular matrix, and ``spare``
+    marks the rows that hold the residues of its spare equations.
+    """
+
+    def __init__(self, candidates: Sequence[Candidate], p: int) -> None:
+        self.p = p
+        self.kernels: list[Candidate] = []
+        self.others: list[Candidate] = []
+        matrices, spare = [], []
+        for candidate in candidates:
+            checkpoint()
+            table = _table(candidate.binomials[0], p)
+            for binomial in candidate.binomials[1:]:
+                table = table * _table(binomial, p) % p
+            count = int(table.any(axis=0).sum())
+            pivots = (table[:, :count] != 0).argmax(axis=0)
+            if count > ROWS or not count or not table[:, :count].any(axis=0).all() or (np.diff(pivots) <= 0).any():
+                self.others.append(candidate)
+                continue
+            matrix, unused = np.identity(ROWS, dtype=np.int64), np.ones(ROWS, dtype=bool)
+            matrix[:, pivots], unused[pivots] = table[:, :count], False
+            self.kernels.append(candidate)
+            matrices.append(matrix)
+            spare.append(unused)
+        self.spare = np.array(spare, dtype=bool).reshape(-1, ROWS)
+        self.inverses = self._inverted(np.array(matrices, dtype=np.float64).reshape(-1, ROWS, ROWS))
+        self.costs = np.array([kernel.cost for kernel in self.kernels], dtype=np.int64)
+        self.is_triangular = ~self.spare[:, ROWS // 2 :].any(axis=1)
+
+    def _inverted(self, matrices: Array) -> Array:
+        result = np.zeros_like(matrices)
+        for n in range(ROWS):
+            row = -(matrices[:, n : n + 1, :n] @ result[:, :n])[:, 0]
+            row[:, n] += 1
+            scale = inverse_table(self.p)[matrices[:, n, n].astype(np.int64)]
+            result[:, n] = row % self.p * scale[:, None] % self.p
+        return result
+
+    def coefficients(self, chosen: Array, sequences: Array) -> Array:
+        """Indexed by ``k``, kernel and sequence; the sequences are the columns given."""
+        rows = len(sequences)
+        inverses = self.inverses[chosen, :rows, :rows].transpose(1, 0, 2).reshape(-1, rows)
+        products = inverses @ sequences.astype(np.float64)
+        products -= np.floor(products / self.p) * self.p
+        return products.astype(np.int32).reshape(rows, len(chosen), -1)
+
+    def hits(self, cost: int, sequences: Array) -> Iterator[tuple[Candidate, int]]:
+        """The kernels of this cost that pass, each with the number of the sequence."""
+        rows, count = sequences.shape
+        for triangular in (True, False):
+            group = np.flatnonzero((self.costs == cost) & (self.is_triangular == triangular))
+            width = max(1, BATCH // count)
+            for chosen in (group[i : i + width] for i in range(0, len(group), width)):
+                for first in range(0, count, BATCH):
+                    checkpoint()
+                    c = self.coefficients(chosen, sequences[:, first : first + BATCH])
+                    spare = self.spare[chosen, :rows].T[:, :, None]
+                    passed = ~((c != 0) & spare).any(axis=0) & ((c[rows // 2 :] != 0).any(axis=0))
+                    if triangular:
+                        passed &= has_rational_ratio(c.reshape(rows, -1), self.p).reshape(passed.shape)
+                    for i, j in np.argwhere(passed):
+                        yield self.kernels[chosen[i]], first + int(j)
+
+
+def _reduce(values: Array, p: int) -> Array:
+    # NumPy vectorizes division by a scalar, but not the remainder.
+    values -= values // p * p
+    return values
+
+
+def _thiele_breaks_off(points: Array, values: Array, p: int) -> Array:
+    """Whether Thiele's continued fraction meets a zero difference, as a rational function must."""
+    inverse, broke = inverse_table(p), np.zeros(values.shape[1], dtype=bool)
+    for step in range(1, len(points)):
+        differences = values[1:] - values[0]
+        broke |= ~differences.all(axis=0)
+        values = inverse.take(differences, mode="wrap")
+        values *= (points[step:] - points[step - 1])[:, None]
+        _reduce(values, p)
+    return broke
+
+
+def has_rational_ratio(coefficients: Array, p: int) -> Array:
+    """For each column: false only if its ratio is no rational function of low degree."""
+    coefficients = coefficients[min(3, max(0, len(coefficients) // 4 - 3)) :]
+    inverses = inverse_table(p).take(coefficients[:-1]).astype(np.uint32)
+    ratios = _reduce(coefficients[1:].astype(np.uint32) * inverses, p).astype(np.int32)
+    points = np.arange(len(ratios), dtype=np.int32)
+    passed = _thiele_breaks_off(points, ratios, p)
+    # A zero can also come by chance, but hardly again with the points in other orders.
+    for order in (points[::-1], np.roll(points, len(points) // 2), np.argsort(points % 3, kind="stable")):
+        survivors = np.flatnonzero(passed)
+        if len(survivors):
+            passed[survivors] = _thiele_breaks_off(points[order], ratios[order][:, survivors], p)
+    return passed

@@ -1,0 +1,196 @@
+"""The stages of a search, each yielding sums that agree with the first terms, cheapest first."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from ...errors import InputError
+from ...operators import euclid, modular
+from ...operators.fields import Scalar
+from ...operators.modular import Array
+from ...operators.words import LinearOperator
+from ...recurrences.hypergeometric import solutions_in_field
+from ..block import Block
+from ..definite_sum import DefiniteSum
+from ..solver import Level, Solver
+from . import prefactors
+from .fitting import Stage, basis_of, fitted_sum
+from .grammar import Candidate, Grammar
+from .prefactors import Prefactor
+from .progress import Progress
+from .screen import LARGEST_PRIME, ROWS, KernelBank
+from .target import Defined, Target
+
+MIN_TERMS = 7
+# Bounds on the costs in the slower stages, as offsets from the grammar's bound for a kernel.
+OPERATOR_SAVING = 6
+INNER_SAVING = 7
+OUTER_COST = 4
+
+# A stage reports each cost as it reaches it, with None, so that its caller can stop it.
+Findings = Iterator[tuple[int, DefiniteSum | None]]
+Column = tuple[int, Array, tuple[Stage, ...], Prefactor]  # cost, values, outer sums, prefactor
+
+
+@lru_cache(maxsize=4)
+def _bank(candidates: tuple[Candidate, ...], p: int) -> KernelBank:
+    return KernelBank(candidates, p)
+
+
+def closed_solutions(target: Target) -> list[Block]:
+    assert target.operator is not None
+    index = target.index
+    operator = index.primitive(euclid.stripped(index, dict(enumerate(target.operator))))
+    # The package's own solver, because it heeds the deadline.
+    return list(map(Block.closed, solutions_in_field(index, operator))) if operator[1:] else []
+
+
+class Search:
+    def __init__(self, target: Target, grammar: Grammar, progress: Progress) -> None:
+        self.target, self.grammar, self.progress = target, grammar, progress
+        self.index = target.index
+        self.terms = prefactors.terms_for(grammar, self.index)
+        self.bases = prefactors.bases_for(grammar, self.index, self._window(target.offset), target.operator)
+        self.reduction, self.columns = modular.modulo_a_prime(
+            self.index.field, lambda reduction: (reduction, self._columns(reduction)), LARGEST_PRIME
+        )
+        self.bank = _bank(tuple(grammar._candidates()), self.reduction.prime)
+
+    def _value(self, n: int) -> Scalar | None:
+        return self.target.before_first() if n == self.target.offset - 1 else self.target(n)
+
+    def _window(self, shift: int) -> list[Scalar]:
+        return [v for v in map(self._value, range(shift, shift + ROWS)) if v is not None]
+
+    def _shifts(self) -> dict[int, int]:
+        """Where the sums may begin, with costs. The first terms of a sequence are often irregular."""
+        offset, regular, reach = self.target.offset, self.target.regular_from, int(self.grammar.max_offset)
+        costs = {offset - 1: 4} if reach else {}
+        costs |= {regular + step: 2 + 2 * step for step in range(min(reach, 1) + 1)}
+        costs |= {offset + step: 2 * step for step in range(reach + 1)}
+        # Formulas are simplest in n itself, so a shift that undoes the offset is cheap.
+        return costs | ({0: min(costs[0], 1)} if 0 in costs else {})
+
+    def _columns(self, reduction: modular.Reduction) -> list[Column]:
+        self._inverse_terms = {
+            id(term): np.array([reduction.inverse(reduction(term(n))) for n in range(ROWS)])
+            for _, term in self.terms
+        }
+        columns = []
+        for shift, cost in self._shifts().items():
+            window = self._window(shift)
+            if len(window) >= MIN_TERMS:
+                values = np.array(list(map(reduction, window)), dtype=np.int64)
+                for price, term in self.terms:
+                    bases = self.bases
+                    if self.grammar.bases is None:
+                        first = prefactors.stride_base(window, term)
+                        bases = prefactors.distinct([*bases, (prefactors.DERIVED_COST, first)])
+                    columns += self._divided(reduction, values, (), Prefactor(cost + price, shift, 1, term), bases)
+        return columns
+
+    def _divided(
+        self,
+        reduction: modular.Reduction,
+        values: Array,
+        outer: tuple[Stage, ...],
+        base: Prefactor,
+        bases: Sequence[tuple[int, Scalar]],
+    ) -> list[Column]:
+        """The values divided by the prefactor, for each ``z``."""
+        p, count = reduction.prime, len(values)
+        divided = values * self._inverse_terms[id(base.term)][:count] % p
+        columns = []
+        for cost, z in bases:
+            powers = _inverse_powers(reduction(z), p)[:count]
+            columns.append((base.cost + cost, divided * powers % p, outer, base._replace(cost=base.cost + cost, z=z)))
+        return columns
+
+    def _screened(self, stage: str, columns: Sequence[Column], max_cost: int) -> Findings:
+        groups = defaultdict(list)
+        for column in columns:
+            groups[column[0], len(column[1])].append(column)
+        tables = {key: np.array([column[1] for column in group]).T for key, group in groups.items()}
+        counts = np.bincount(self.bank.costs[self.bank.costs <= max_cost])
+        self.progress.begin(stage, int(counts.sum()) * len(columns))
+        pairs = [(cost + key[0], cost, key) for cost in np.flatnonzero(counts).tolist() for key in groups]
+        for total, cost, key in sorted(pairs):
+            yield total, None
+            for kernel, number in self.bank.hits(cost, tables[key]):
+                _, _, outer, prefactor = groups[key][number]
+                yield total, fitted_sum(self.index, self._value, [*outer, (prefactor, kernel)])
+            self.progress.advance(int(counts[cost]) * len(groups[key]))
+
+    def single_sums(self) -> Findings:
+        return self._screened("single sums", self.columns, self.bank.costs.max(initial=0))
+
+    def double_sums(self) -> Findings:
+        """The coefficients under a few simple kernels and prefactors are searched in their turn."""
+        bank, reduction = self.bank, self.reduction
+        outer = np.flatnonzero((bank.costs <= OUTER_COST) & bank.is_triangular)
+        small = [(cost, z) for cost, z in self.bases if cost <= 3]
+        columns: list[Column] = []
+        for cost, values, _, prefactor in self.columns:
+            if cost > 3 or prefactor.shift != self.target.offset or not len(outer):
+                continue
+            z = prefactor.z
+            bases = prefactors.distinct(small + [(price, w / z) for price, w in small])
+            coefficients = bank.coefficients(outer, values[:, None])[:, :, 0].T.astype(np.int64)
+            for number, c in zip(outer, coefficients):
+                kernel = bank.kernels[number]
+                for price, term in self.terms:
+                    if cost + kernel.cost + price <= 7:
+                        base = Prefactor(cost + kernel.cost + price, 0, 1, term)
+                        columns += self._divided(reduction, c, ((prefactor, kernel),), base, bases)
+        return self._screened("double sums", columns, max(self.grammar.max_cost - INNER_SAVING, OUTER_COST))
+
+    def solutions_by_operator(self, candidates: Sequence[Candidate]) -> Iterator[tuple[int, list[Block]]]:
+        """For each kernel and prefactor, the solutions of the equation that have that form."""
+        target, index = self.target, self.index
+        assert isinstance(target, Defined)
+        choices = [
+            Prefactor(a + b + c, shift, z, term)
+            for shift, a in self._shifts().items()
+            for b, term in self.terms
+            for c, z in self.bases
+            if a + b + c <= self.grammar.max_cost
+        ]
+        budget = max(self.grammar.max_cost - OPERATOR_SAVING, min((k.cost for k in candidates), default=0))
+        pairs = [(k.cost + h.cost, k, i) for k in candidates if k.cost <= budget for i, h in enumerate(choices) if k.cost + h.cost <= budget]
+        self.progress.begin("sums through the operator", len(pairs))
+        kernels, operators = {}, {}
+        for total, candidate, i in sorted(pairs):
+            if candidate not in kernels:
+                kernels[candidate] = basis_of(index, candidate)
+            if i not in operators:
+                term = choices[i].as_term()
+                operator = target.operator_for(term, choices[i].shift)
+                operators[i] = term, LinearOperator.from_shifts(index, enumerate(operator))
+            kernel, (term, given) = kernels[candidate], operators[i]
+            try:
+                sums = Solver(given, [Level(kernel.basis, kernel.section, kernel.origin)], algebraic=False).sums()
+            except InputError:  # this shape is past a limit; the others may not be
+                sums = []
+            blocks = (block for found in sums if not found.formal for block in found._blocks)
+            yield total, [replace(block, prefactor=term, shift=choices[i].shift) for block in blocks]
+            self.progress.advance(1)
+
+    def operator_sums(self) -> Findings:
+        """Kernels that are not triangular leave the coefficients open, so the equation must help."""
+        target = self.target
+        if isinstance(target, Defined):
+            for total, blocks in self.solutions_by_operator(self.bank.others):
+                combination = target.combination(blocks) if any(block.pieces for block in blocks) else None
+                yield total, DefiniteSum._of(combination) if combination else None
+
+
+@lru_cache(maxsize=4096)
+def _inverse_powers(z: int, p: int) -> Array:
+    if not z:
+        raise ZeroDivisionError("the prime divides a base")
+    return np.array([pow(z, -n, p) for n in range(ROWS)], dtype=np.int64)

@@ -1,0 +1,201 @@
+"""The order in which a search proceeds, and which of its findings it keeps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ...errors import InputError, TooFewTerms
+from ...operators import linear
+from ...operators.evaluation import scalars
+from ...operators.fields import Scalar
+from ...operators.index import Index, index_over
+from ...operators.printing import scalar_text
+from ...recurrences.compare import recurrence_of
+from ...recurrences.equation import Equation
+from ...recurrences.guess import SPARE, guess_recurrence
+from ...recurrences.recurrence import Recurrence
+from ...recurrences.term import Term
+from ..block import Block
+from ..definite_sum import DefiniteSum
+from .fitting import MAX_IRREGULAR
+from .grammar import Grammar
+from .prefactors import field_of_grammar
+from .progress import Progress
+from .search import MIN_TERMS, Findings, Search, closed_solutions
+from .target import Defined, Target
+
+# After a first sum the search goes on for this much more cost, in case a shorter one comes.
+PATIENCE = 3
+MAX_RIVALS = 12
+
+
+class Strategy:
+    def __init__(self, grammar: Grammar, depth: int, progress: Progress, every: bool) -> None:
+        self.grammar, self.depth, self.progress, self.every = grammar, depth, progress, every
+        self.found: dict[str, tuple[int, DefiniteSum]] = {}
+        self._marks: dict[str, Any] = {}  # what each result must say of itself
+
+    def ranked(self) -> list[DefiniteSum]:
+        return [found for _, found in sorted(self.found.values(), key=lambda pair: pair[0])]
+
+    def _index(self, field: Any) -> Index:
+        return index_over(field_of_grammar(self.grammar, field))
+
+    def from_terms(self, terms: Sequence[Any], offset: int) -> None:
+        field, exact = scalars(terms)
+        if len(exact) < MIN_TERMS:
+            raise TooFewTerms(
+                f"too few terms: {len(exact)} given, and at least {MIN_TERMS} are needed to fit a "
+                "formula and check it on spare ones; 20 or more are better"
+            )
+        self._marks = {"proved": False, "_target": None}
+        index = self._index(field)
+        guessed = _guessed(index_over(field), exact, offset)
+        if guessed is not None:
+            self._match(Defined(index, guessed), latest=offset + MAX_IRREGULAR)
+        if not self.found:
+            self._match(Target(index, offset, exact))
+
+    def from_recurrence(self, sequence: Recurrence) -> None:
+        if sequence._index.is_q:
+            raise InputError("the search has no q-kernels; give definite_sum_solutions a q-basis")
+        index = self._index(sequence._index.field)
+        if sequence._is_determined():
+            self._match(Defined(index, sequence))
+        else:
+            self._any_solution(index, sequence)
+
+    def _offer(self, target: Target, found: DefiniteSum, first: int) -> bool:
+        """Keep the sum if it is wanted, and is confirmed from ``first`` on."""
+        found = target.trimmed(found, first)
+        text = found._formula.text()
+        score = len(text) + 25 * (found.valid_from - target.offset)
+        if text in self.found or not self.every and any(s <= score for s, _ in self.found.values()):
+            return False
+        confirmed = target.confirmed(found)
+        if confirmed is not None:
+            self.found[text] = score, confirmed._with(**self._marks)
+        return confirmed is not None
+
+    def _follow(self, target: Target, findings: Findings) -> None:
+        end, rivals = None, 0
+        for cost, found in findings:
+            if not self.every and end is not None and (cost > end or rivals > MAX_RIVALS):
+                return
+            if found is not None:
+                rivals += end is not None
+                if self._offer(target, found, _agrees_from(target, found)) and end is None:
+                    best = self.ranked()[0]
+                    is_plain = best.valid_from == target.offset and len(best._formula.terms) == 1
+                    end = cost + PATIENCE * (1 if is_plain else 2)
+
+    def _match(self, target: Target, latest: int | None = None) -> None:
+        closed = None
+        if isinstance(target, Defined):
+            blocks = target.combination(closed_solutions(target))
+            if blocks is not None:
+                closed = DefiniteSum._of(blocks or [Block.closed(Term.of(target.index)).scaled(0)])
+                if latest is not None and _agrees_from(target, closed) > latest:
+                    return
+                # A sum can be shorter than a total of terms, but not than one term or exponentials.
+                is_best = len(blocks) <= 1 or not any(b.prefactor.core.factors for b in blocks)
+                if is_best and self.grammar.kernels is None:
+                    self._offer(target, closed, _agrees_from(target, closed))
+        if self.found and not self.every:
+            return
+        search = Search(target, self.grammar, self.progress)
+        for stage in (search.single_sums, search.operator_sums):
+            if self.every or not self.found:
+                self._follow(target, stage())
+        if closed is not None and (self.every or not self.found) and self.grammar.kernels is None:
+            self._offer(target, closed, _agrees_from(target, closed))
+        if self.depth > 1 and (self.every or not self.found):
+            self._follow(target, search.double_sums())
+
+    def _any_solution(self, index: Index, sequence: Recurrence) -> None:
+        """Natural initial values first, then closed forms, then each kernel through the operator."""
+        trials = list(_trial_solutions(sequence))
+        depth, self.depth = self.depth, 1
+        for trial in trials[:2]:
+            self._match_trial(index, trial)
+        if not self.found and trials and sequence._equation.is_homogeneous():
+            target = Defined(index, trials[0])
+            for block in closed_solutions(target) if self.grammar.kernels is None else []:
+                self._adopt(index, sequence, block)
+            search = Search(target, self.grammar, self.progress)
+            kernels = sorted(search.bank.kernels + search.bank.others)
+            for _, blocks in search.solutions_by_operator(kernels):
+                if self.found and not self.every:
+                    return
+                for block in blocks:
+                    self._adopt(index, sequence, block)
+        self.depth = depth
+        for trial in trials[: 1 if depth > 1 else 0] + trials[2:]:
+            self._match_trial(index, trial)
+
+    def _match_trial(self, index: Index, trial: Recurrence) -> None:
+        if not self.found:
+            self._marks = {"_remark": _remark(trial)}
+            self._match(Defined(index, trial))
+
+    def _adopt(self, index: Index, sequence: Recurrence, block: Block) -> None:
+        """Offer a solution of the equation, as the sequence that it defines."""
+        found = DefiniteSum._of([block])
+        equation = sequence._equation.over(index)
+        first = max(found.valid_from, sequence.offset)
+        solution = Recurrence._trusted(equation, max(sequence._holds_from, first), found, first)
+        if any(solution.terms(recurrence_of(solution).determined_from - first)[-equation.order :]):
+            self._marks = {"_remark": _remark(solution)}
+            self._offer(Defined(index, solution), found, first)
+
+
+def _remark(sequence: Recurrence) -> str:
+    values = (f"a({i}) = {scalar_text(value)}" for i, value in sorted(sequence._given.items()))
+    return f"the solution with {', '.join(values)}"
+
+
+def _agrees_from(target: Target, found: DefiniteSum) -> int:
+    """Past the last early disagreement. Only the equation's singularities can excuse a late one."""
+    first = max(found.valid_from, target.offset)
+    end = target.regular_from + MAX_IRREGULAR
+    if target.operator is not None and not any(block.pieces for block in found._blocks):
+        outer = [next(filter(None, target.operator)), target.operator[-1]]
+        end = target.index.past_roots(outer, target.regular_from) + len(target.operator)
+    return max([first] + [n + 1 for n in range(first, end) if found._direct(n) != target(n)])
+
+
+def _guessed(index: Index, terms: Sequence[Scalar], offset: int) -> Recurrence | None:
+    operator = guess_recurrence(index, terms, offset)
+    # A late singularity would leave the last terms unchecked, or excuse a wrong one.
+    if operator is None or index.past_roots(operator[-1:], offset) > offset + len(terms) - len(operator) - SPARE + 1:
+        return None
+    return Recurrence._trusted(Equation.homogeneous(index, operator), offset, lambda n: terms[n - offset], offset)
+
+
+def _trial_solutions(sequence: Recurrence) -> Iterator[Recurrence]:
+    """Solutions that are likely to be sums: first those that continue backwards by zeros."""
+    equation, offset = sequence._equation, sequence.offset
+    index, first = equation.index, max(sequence._holds_from, offset)
+    count = index.past_roots(equation.operator[-1:], first) + equation.order - offset
+
+    def solutions(low: int) -> list[list[Scalar]]:
+        rows = range(low, offset + count - equation.order)
+        zero = index.field.zero()
+        vectors = [
+            [index.at(equation.operator[i - n], n) if 0 <= i - n <= equation.order else zero for n in rows]
+            for i in range(offset, offset + count)
+        ]
+        vectors.append([-(equation.right_side(n) or zero) if n >= first else zero for n in rows])
+        found = linear.relations(vectors, index.field)
+        if equation.is_homogeneous():
+            return [[c / next(filter(None, v)) for c in v[:-1]] for v in found if not v[-1]]
+        bases = [v for v in found if v[-1]]
+        return [v[:-1] for v in bases] + [linear.subtract(b, -1, v)[:-1] for b in bases for v in found if not v[-1]]
+
+    seen = []
+    for low in range(first - equation.order + 1, first + 1):
+        for values in solutions(low):
+            if values not in seen and len(seen) < 4:
+                seen.append(values)
+                yield Recurrence._trusted(equation, first, dict(enumerate(values, offset)).__getitem__, offset)
