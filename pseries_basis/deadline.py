@@ -1,4 +1,4 @@
-"""A cooperative time limit. Unlike an alarm signal, it works in any thread."""
+"""A cooperative time limit. Unlike an alarm signal, it never stops Sage in mid-operation."""
 
 from __future__ import annotations
 

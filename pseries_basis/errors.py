@@ -38,7 +38,7 @@ class NoSumFound(Exception):
     EXAMPLES::
 
         sage: from pseries_basis import *
-        sage: find_sum([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37], depth=1)
+        sage: find_sum([2, 3, 5, 7, 11, 13, 17, 19, 23, 29], grammar=Grammar(max_cost=6))
         Traceback (most recent call last):
         ...
         NoSumFound: no sum found...

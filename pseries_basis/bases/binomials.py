@@ -27,7 +27,7 @@ class Binomial(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """Roots and slopes of a basis whose element ``position + m*k`` is the product at ``first + k``."""
+    """A basis whose element ``position + m*k`` is the product at ``first + k``."""
 
     roots: Sieved
     slopes: Sieved

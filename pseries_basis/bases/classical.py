@@ -138,7 +138,9 @@ class ChebyshevTBasis(OrthoBasis):
 
     def __init__(self) -> None:
         start = [QQ.one(), QQ.zero()]
-        self._from_formulas(index_over(QQ), [2, 0, 1], start, "chebyshev_T({}, x)", "ChebyshevTBasis()")
+        self._from_formulas(
+            index_over(QQ), [2, 0, 1], start, "chebyshev_T({}, x)", "ChebyshevTBasis()"
+        )
 
 
 class ChebyshevUBasis(OrthoBasis):
@@ -153,4 +155,6 @@ class ChebyshevUBasis(OrthoBasis):
     """
 
     def __init__(self) -> None:
-        self._from_formulas(index_over(QQ), [2, 0, 1], [], "chebyshev_U({}, x)", "ChebyshevUBasis()")
+        self._from_formulas(
+            index_over(QQ), [2, 0, 1], [], "chebyshev_U({}, x)", "ChebyshevUBasis()"
+        )

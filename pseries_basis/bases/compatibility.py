@@ -7,10 +7,12 @@ Every family of bases shares this code. A family supplies the rules for its gene
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 
@@ -93,11 +95,12 @@ class Compatibility(SageObject):
     def alpha(self, j: int, i: int, k: Any) -> Any:
         """The coefficient of ``P_(mk+j+i)``; ``k`` is an integer or a variable."""
         f = self.rows[j].get(i, self.index.ring.zero())
-        if hasattr(k, "__index__") and not isinstance(k, Expression) and not hasattr(k, "degree"):
-            position = self.sections * int(k) + j
+        if isinstance(k, numbers.Rational) and k in ZZ:
+            k = int(ZZ(k))
+            position = self.sections * k + j
             if position in self.exceptions and position + i >= 0:
                 return self.exceptions[position].get(i, self.index.field.zero())
-            top, bottom = (self.index.at(p, int(k)) for p in self.index.split(f))
+            top, bottom = (self.index.at(p, k) for p in self.index.split(f))
             return top / bottom if bottom else self.index.field.zero()
         if self.index.is_q and isinstance(k, Expression):
             k = k.parent()(self.index.point(1)) ** k
@@ -121,7 +124,9 @@ class Compatibility(SageObject):
 
     def image(self, position: int) -> Image:
         """The image of one element."""
-        found = self.exceptions[position] if position in self.exceptions else self._by_formula(position)
+        found = (
+            self.exceptions[position] if position in self.exceptions else self._by_formula(position)
+        )
         if found is None:
             raise InputError(f"the compatibility has a pole at the element of index {position}")
         return found
@@ -158,7 +163,9 @@ class Compatibility(SageObject):
         return Compatibility(self.index, count, rows, self.exceptions)
 
     def over(self, index: Index) -> Compatibility:
-        rows = {j: {i: index.adopt(f, self.index) for i, f in r.items()} for j, r in self.rows.items()}
+        rows = {
+            j: {i: index.adopt(f, self.index) for i, f in r.items()} for j, r in self.rows.items()
+        }
         exceptions = {
             position: {i: fields.convert(c, index.field) for i, c in image.items()}
             for position, image in self.exceptions.items()

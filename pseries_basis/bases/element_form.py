@@ -32,14 +32,14 @@ class ElementForm:
 
 
 class _Run(NamedTuple):
-    """Roots in arithmetic progression: ``count`` more at each ``k``, the next one being ``line``."""
+    """Roots in arithmetic progression: ``rate`` more at each ``k``; the next is ``line``."""
 
     line: Line
-    count: int
+    rate: int
 
     @property
     def step(self) -> Scalar:
-        return self.line.slope / self.count
+        return self.line.slope / self.rate
 
     def next(self, k: int) -> Scalar:
         return self.line.slope * k + self.line.intercept
@@ -73,7 +73,7 @@ def _binomials(runs: list[_Run], pool: list[Scalar], first: int) -> list[Binomia
     """Let each run take its earlier roots from the pool. A rising and a falling run may meet."""
 
     def binomial(step: Scalar, lowest: Line, count: int, length: int) -> Binomial:
-        b = int(fields.as_rational(-lowest.slope / step))
+        b = fields.integer(-lowest.slope / step)
         return Binomial(~step, b, -lowest.intercept / step, count, length - count * first)
 
     def below(run: _Run) -> Line:
@@ -83,21 +83,22 @@ def _binomials(runs: list[_Run], pool: list[Scalar], first: int) -> list[Binomia
     for up in (run for run in runs if not run.is_falling()):
         for down in (run for run in single if run.step == -up.step):
             length = fields.as_integer((up.next(first) - down.next(first)) / up.step - 1)
-            if length is not None and 0 <= length <= len(pool):
-                if _take(pool, [up.next(first) - (i + 1) * up.step for i in range(length)]):
-                    found.append(binomial(up.step, below(down), up.count + down.count, length))
-                    single.remove(up)
-                    single.remove(down)
-                    break
+            if length is None or not 0 <= length <= len(pool):
+                continue
+            if _take(pool, [up.next(first) - (i + 1) * up.step for i in range(length)]):
+                found.append(binomial(up.step, below(down), up.rate + down.rate, length))
+                single.remove(up)
+                single.remove(down)
+                break
     for run in single:
         length = 0
         while _take(pool, [run.next(first) - (length + 1) * run.step]):
             length += 1
         if run.is_falling():
-            found.append(binomial(-run.step, below(run), run.count, length))
+            found.append(binomial(-run.step, below(run), run.rate, length))
         else:
             lowest = Line(0 * run.step, run.next(first) - length * run.step)
-            found.append(binomial(run.step, lowest, run.count, length))
+            found.append(binomial(run.step, lowest, run.rate, length))
     return found
 
 
@@ -109,7 +110,7 @@ def _leading(index: Index, binomial: Binomial, k: int, is_q: bool) -> tuple[Scal
         return index.field.prod(a / (i + 1) for i in range(m * k + r)), a**m / steps
 
     def exponent(k: int) -> int:
-        return sum(b * k + int(fields.as_rational(c)) - i for i in range(m * k + r))
+        return sum(b * k + fields.integer(c) - i for i in range(m * k + r))
 
     growth = exponent(k + 2) - 2 * exponent(k + 1) + exponent(k)
     ratio = index.point(exponent(k + 1) - exponent(k) - growth * k) * index.gen**growth
@@ -142,7 +143,7 @@ def element_form(basis: FactorialBasis, j: int) -> ElementForm:
         earlier = [root for root in earlier if index.logarithm(root) is None]
     binomials = _binomials(runs, pool, first)
     if is_q:
-        earlier += [index.point(int(fields.as_rational(e))) for e in pool]
+        earlier += [index.point(fields.integer(e)) for e in pool]
 
     value = basis._leading(m * first + j)
     ratio = index.fractions.prod(basis._slopes.generic(j + i) for i in range(m))

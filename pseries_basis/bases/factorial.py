@@ -13,7 +13,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from math import lcm
 from typing import Any
 
@@ -147,7 +147,7 @@ class FactorialBasis(Basis):
         count = whole_number(count, "the number of sections", 1)
         if count % self._sections or count > MAX_SECTIONS:
             raise InputError(
-                f"the number of sections must be a multiple of {self._sections}, up to {MAX_SECTIONS}"
+                f"the sections must number a multiple of {self._sections}, up to {MAX_SECTIONS}"
             )
         return self._in_sections(count)
 
@@ -179,7 +179,7 @@ class FactorialBasis(Basis):
             return roots.derivation_rule(self._roots), one
         if isinstance(letter, Shift) and not self._is_q:
             return roots.substitution_rule(self._roots, 0, letter.step, str(letter))
-        power = int(fields.as_rational(letter.step)) if isinstance(letter, Shift) else 1
+        power = fields.integer(letter.step) if isinstance(letter, Shift) else 1
         return roots.substitution_rule(self._roots, power, 0, str(letter))
 
     def _working(self, rule: Compatibility) -> Compatibility:
@@ -345,4 +345,8 @@ def _rescaled(
     slopes, ratio = slopes.over(index), Sieved(index, [terms[0].ratio()])
     formulas = [f * ratio.strided(slopes.sections, j) for j, f in enumerate(slopes.formulas)]
     prefix = [slopes(i) * values[i + 1] / values[i] for i in range(start)]
-    return zeros.over(index), Sieved(index, formulas, prefix), fields.convert(first, index.field) * values[0]
+    return (
+        zeros.over(index),
+        Sieved(index, formulas, prefix),
+        fields.convert(first, index.field) * values[0],
+    )

@@ -242,4 +242,6 @@ class QPowerBasis(FactorialBasis):
 
     def __init__(self) -> None:
         index = index_over(QQ, True)
-        self._define(Sieved(index, [0]), Sieved(index, [1]), index.field.one(), True, "QPowerBasis()")
+        self._define(
+            Sieved(index, [0]), Sieved(index, [1]), index.field.one(), True, "QPowerBasis()"
+        )

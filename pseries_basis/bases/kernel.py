@@ -53,7 +53,9 @@ def read_binomial(node: Node, field: Field, variable: str, index: str = "k") -> 
     try:
         top, bottom = (reader.linear(arg, [variable, index]) for arg in node.args)
     except InputError:
-        raise node.fault(f"this factor's arguments must be linear in {variable} and {index}") from None
+        raise node.fault(
+            f"this factor's arguments must be linear in {variable} and {index}"
+        ) from None
     if bottom[0]:
         bottom = [u - v for u, v in zip(top, bottom)]
     b, m, r = map(fields.as_integer, (top[1], bottom[1], bottom[2]))

@@ -66,7 +66,7 @@ class OrderBasis(Basis):
         sage: x = var('x')
         sage: B = OrderBasis(lambda k: x^k*exp(x))
         sage: B.element(1, precision=3)
-        x + x^2 + x^3 + O(x^4)
+        x + x^2 + 1/2*x^3 + O(x^4)
         sage: B.set_compatibility('Dx', (1, 0, 1, lambda j, i, k: k if i else 1))
         sage: B.recurrence('Dx')
         (n + 1)*Sn + 1
@@ -271,7 +271,8 @@ class BesselBasis(OrderBasis):
 
     def _truncated(self, i: int, precision: int) -> Any:
         terms = {
-            i + 2 * j: QQ((-1) ** j) / (2 ** (i + 2 * j) * ZZ(j).factorial() * ZZ(i + j).factorial())
+            i + 2 * j: QQ((-1) ** j)
+            / (2 ** (i + 2 * j) * ZZ(j).factorial() * ZZ(i + j).factorial())
             for j in range((precision - i + 1) // 2)
         }
         return self._ring([terms.get(power, 0) for power in range(precision)], precision)

@@ -63,7 +63,12 @@ class OrthoBasis(Basis):
         self._from_formulas(index, formulas, start, "P({}, x)", f"OrthoBasis({a}, {b}, {c})")
 
     def _from_formulas(
-        self, index: Index, formulas: Sequence[Rational], start: Sequence[Scalar], text: str, name: str
+        self,
+        index: Index,
+        formulas: Sequence[Rational],
+        start: Sequence[Scalar],
+        text: str,
+        name: str,
     ) -> None:
         a, b = (Sieved(index, [f], start[i : i + 1]) for i, f in enumerate(formulas[:2]))
         self._define(a, b, Sieved(index, formulas[2:], [index.field.zero()]), name)
@@ -123,7 +128,12 @@ class OrthoBasis(Basis):
                 sigma, tau = index.ring(relation[:3]) * scale, index.ring(relation[3:]) * scale
                 eigen = Compatibility(index, 1, {0: {0: sigma[2] * x * (x - 1) + tau[1] * x}})
                 X, one = self._rule("x")[0], index.ring.one()
-                plan = [(one, (eigen, X, X)), (-2 * x, (eigen, X)), (x**2, (eigen,)), (-2 * sigma, ())]
+                plan = [
+                    (one, (eigen, X, X)),
+                    (-2 * x, (eigen, X)),
+                    (x**2, (eigen,)),
+                    (-2 * sigma, ()),
+                ]
                 rest = combine(plan, X)
                 if not rest.rows[0] and not rest.exceptions:
                     return sigma, tau, eigen

@@ -173,7 +173,9 @@ def derivation_rule(roots: Sieved) -> Compatibility:
     for j in range(m):
         rows[j] = {}
         for root, rate in tally((f, 1) for f in roots.formulas):
-            surplus = sum((r == root) - (roots.by_formula(i) == root) for i, r in enumerate(roots.prefix))
+            surplus = sum(
+                (r == root) - (roots.by_formula(i) == root) for i, r in enumerate(roots.prefix)
+            )
             multiplicity = rate * index.gen + roots.formulas[:j].count(root) + surplus
             for i, f in _expanded(roots, j, [(root, -1)], "Dx").items():
                 rows[j][i] = rows[j].get(i, 0) + multiplicity * f

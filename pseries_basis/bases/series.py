@@ -183,7 +183,7 @@ class Series(ModuleElement):
         EXAMPLES::
 
             sage: from pseries_basis import *
-            sage: LegendreBasis().series([1, 0, 1]).plot(3, -1, 1)  # optional - sage.plot
+            sage: LegendreBasis().series([1, 0, 1]).plot(3, -1, 1)  # optional - plotting
             Graphics object consisting of 1 graphics primitive
         """
         try:

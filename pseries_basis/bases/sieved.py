@@ -64,7 +64,9 @@ class Sieved:
         return merged if merged.in_sections(m) == self else None
 
     def map(self, function: Callable[[Rational], Rational]) -> Sieved:
-        return Sieved(self.index, list(map(function, self.formulas)), list(map(function, self.prefix)))
+        return Sieved(
+            self.index, list(map(function, self.formulas)), list(map(function, self.prefix))
+        )
 
     def over(self, index: Index) -> Sieved:
         formulas = [index.adopt(f, self.index) for f in self.formulas]

@@ -21,9 +21,7 @@ from .index import Index
 def uses_ore(index: Index) -> bool:
     # Its right_factors fails over other fields, and misses factors for q-shifts.
     return (
-        index.field is QQ
-        and os.environ.get("PSERIES_BASIS_ENGINE") != "own"
-        and ore.is_installed()
+        index.field is QQ and os.environ.get("PSERIES_BASIS_ENGINE") != "own" and ore.is_installed()
     )
 
 

@@ -64,7 +64,7 @@ class Evaluator:
 
     def call(self, node: Node) -> Any:
         raise node.fault(
-            f"the function {node.value} cannot be used here; for a product, write {node.value}*(...)"
+            f"{node.value} is not a function here; for a product, write {node.value}*(...)"
         )
 
     def integer(self, node: Node, what: str) -> int:

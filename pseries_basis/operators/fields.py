@@ -190,6 +190,11 @@ def as_integer(value: Scalar) -> int | None:
     return int(rational) if rational is not None and rational.denominator() == 1 else None
 
 
+def integer(value: Scalar) -> int:
+    """A value that is known to be an integer."""
+    return int(ZZ(as_rational(value)))
+
+
 def rational_part(value: Scalar) -> Scalar:
     """A rational number that grows by 1 when the value does."""
     if parameters(value.parent()):

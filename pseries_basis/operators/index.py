@@ -158,7 +158,15 @@ class Index:
         """The monic irreducible factors."""
         if p.degree() < 2:
             return [(p.monic(), 1)] if p.degree() == 1 else []
+        if self.field is QQ:  # this spares Sage's Factorization, which costs more than the work
+            return [(self.ring(f).monic(), int(e)) for f, e in zip(*pari(p.numerator()).factor())]
         return [(f.monic(), int(e)) for f, e in p.factor() if f.degree() > 0]
+
+    def roots(self, p: Polynomial) -> list[Scalar]:
+        """The distinct roots in the ground field."""
+        if self.field is QQ and p.degree() > 1:
+            return list(map(QQ, pari.nfroots(None, p.numerator())))
+        return [-f[0] for f, _ in self.factor(p) if f.degree() == 1]
 
     def integer_roots(self, p: Polynomial) -> list[int]:
         """The indices at which a nonzero polynomial vanishes, in order."""
@@ -176,8 +184,7 @@ class Index:
                 rows = [_polynomial_terms(c * scale).get(monomial, QQ.zero()) for c in p.list()]
                 p = fields.constants(self.field)["n"](rows).monic()
             p = QQ["n"]([fields.rational_part(c) for c in p.list()])
-        roots = [-p[0] / p[1]] if p.degree() == 1 else map(QQ, pari.nfroots(None, p.numerator()))
-        return (int(root) for root in roots if root.denominator() == 1)
+        return (int(root) for root in index_over(QQ).roots(p) if root.denominator() == 1)
 
     def past_roots(self, polynomials: Iterable[Polynomial], least: int = 0) -> int:
         """The first index, from ``least`` on, beyond which none of the polynomials vanishes."""

@@ -66,7 +66,9 @@ def to_ore(index: Index, terms: Mapping[int, Rational], names: Sequence[str] = (
         return with_inverse(index, [terms])[0]
     variable, generator = names or (index.ring.variable_name(), "Sn")
     ring = PolynomialRing(index.field, variable)
-    pairs = (index.split(terms.get(s, index.ring.zero())) for s in range(max(terms, default=-1) + 1))
+    pairs = (
+        index.split(terms.get(s, index.ring.zero())) for s in range(max(terms, default=-1) + 1)
+    )
     dense = [ring(top.list()) / ring(bottom.list()) for top, bottom in pairs]
     return _algebra(index, ring.fraction_field(), {generator: 1})(dense)
 

@@ -142,6 +142,8 @@ def to_text(node: Node, names: Mapping[str, str]) -> str:
         return f"{as_atom(args[0])}^{as_atom(args[1])}"
     if node.kind == "inverse":
         return quotient_text("1", args[0]) if args[0] != "1" else "1/1"
-    parts = (t[1:] if arg.kind == "inverse" else "*" + as_factor(t) for arg, t in zip(node.args, args))
+    parts = (
+        t[1:] if arg.kind == "inverse" else "*" + as_factor(t) for arg, t in zip(node.args, args)
+    )
     text = "".join(parts)
     return text[1:] if text[0] == "*" else "1" + text

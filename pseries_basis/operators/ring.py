@@ -158,7 +158,7 @@ class RecurrenceOperator(RingElement):
         """
         shifts = sorted(self._terms)
         polynomials, _ = self._index.clear([self._terms[s] for s in shifts])
-        return self._new({s: p for s, p in zip(shifts, self._index.primitive(polynomials))})
+        return self._new(dict(zip(shifts, self._index.primitive(polynomials))))
 
     def quo_rem(self, other: RecurrenceOperator) -> tuple[RecurrenceOperator, RecurrenceOperator]:
         """

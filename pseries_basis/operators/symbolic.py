@@ -30,7 +30,15 @@ _FUNCTIONS: dict[str, Any] = {
     **{name: getattr(hyperbolic, name) for name in ("sinh", "cosh", "tanh", "arcsinh", "arctanh")},
     **{
         name: getattr(orthogonal_polys, name)
-        for name in "hermite gen_laguerre jacobi_P gegenbauer legendre_P chebyshev_T chebyshev_U".split()
+        for name in [
+            "hermite",
+            "gen_laguerre",
+            "jacobi_P",
+            "gegenbauer",
+            "legendre_P",
+            "chebyshev_T",
+            "chebyshev_U",
+        ]
     },
 }
 
@@ -43,7 +51,9 @@ def to_symbolic(node: Node) -> Expression:
         special = {"I": SR(-1).sqrt(), "oo": SR(Infinity)}
         return special[node.value] if node.value in special else SR.var(node.value)
     if node.kind == "call":
-        return SR((_FUNCTIONS[node.value] if node.value in _FUNCTIONS else function(node.value))(*args))
+        return SR(
+            (_FUNCTIONS[node.value] if node.value in _FUNCTIONS else function(node.value))(*args)
+        )
     if node.kind in ("sum", "product"):
         return reduce(add if node.kind == "sum" else mul, args)
     if node.kind == "power":

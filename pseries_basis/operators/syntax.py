@@ -22,10 +22,9 @@ from ..errors import InputError
 MAX_LENGTH = 10**6
 MAX_NESTING = 60
 
-FUNCTIONS = {
-    name: name
-    for name in "binomial factorial gamma floor sqrt exp product sum q_binomial q_pochhammer".split()
-} | {"Binomial": "binomial", "Factorial": "factorial", "Gamma": "gamma", "Sqrt": "sqrt"}
+FUNCTIONS = {name.title(): name for name in ("binomial", "factorial", "gamma", "sqrt")}
+FUNCTIONS |= {name: name for name in (*FUNCTIONS.values(), "floor", "exp", "product", "sum")}
+FUNCTIONS |= {name: name for name in ("q_binomial", "q_pochhammer")}
 RELATIONS = ("=", ">", ">=", "<", "<=")
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 
@@ -98,7 +97,9 @@ class Node:
             return self
         if self.kind == "name":
             return value
-        return self.derive(self.kind, *(a.replace(name, value) for a in self.args), value=self.value)
+        return self.derive(
+            self.kind, *(a.replace(name, value) for a in self.args), value=self.value
+        )
 
     def factors(self, exponent: int = 1) -> Iterator[tuple[Node, int]]:
         """The tree as a product of powers, with a sign as the factor -1."""

@@ -120,7 +120,7 @@ class LinearOperator:
                 terms.append((("Q", *word), f(fields.named_elements(index.field)["q"] * x)))
             elif isinstance(letter, Shift):
                 step = letter.step
-                image = index.shift(f, int(fields.as_rational(step))) if index.is_q else f(x + step)
+                image = index.shift(f, fields.integer(step)) if index.is_q else f(x + step)
                 if word and isinstance(word[0], Shift):
                     step, word = step + word[0].step, word[1:]
                 terms.append(((Shift(step), *word) if step else word, image))
@@ -265,7 +265,7 @@ def read_operator(
         result = _from_ore(value, is_q)
     else:
         return _from_text(text_of(value, "an operator"), base, is_q, letters)
-    if result.index.is_q != is_q:
-        if any(p.degree() > 0 for f in result.terms.values() for p in result.index.split(f)):
-            raise InputError("operators in q^n need a q-basis, and operators in n an ordinary one")
+    parts = (p for f in result.terms.values() for p in result.index.split(f))
+    if result.index.is_q != is_q and any(p.degree() > 0 for p in parts):
+        raise InputError("operators in q^n need a q-basis, and operators in n an ordinary one")
     return result.over(index_over(fields.join(base, result.index.field), is_q))

@@ -180,7 +180,7 @@ def read_equation(sides: list[Node], index: Index, sequence: str, variable: str)
         rest and not core.is_trivial()
     ):
         raise InputError(
-            f"the coefficients of {sequence} must be polynomials or rational functions of {variable}"
+            f"the coefficients of {sequence} must be polynomial or rational in {variable}"
         )
     terms = {shift: value.terms[0].rational for shift, value in coefficients.items()}
     typed = TypedSide(node, variable, index, -index.ring.one(), sequence)

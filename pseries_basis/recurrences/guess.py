@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,10 +12,13 @@ from ..operators.fields import Scalar
 from ..operators.index import Index
 
 SPARE = 4  # equations beyond those that determine a guess
-MAX_UNKNOWNS = 400
+MAX_ORDER = 12
+MAX_TERMS = 200  # later terms only check a guess
 
 
-def fit(index: Index, terms: Sequence[Scalar], order: int, degree: int, first: int) -> Operator | None:
+def fit(
+    index: Index, terms: Sequence[Scalar], order: int, degree: int, first: int
+) -> Operator | None:
     """An operator of this shape for terms that begin at index ``first``, with spare equations."""
     count = len(terms) - order
     shapes = [(i, d) for i in range(order + 1) for d in range(degree + 1)]
@@ -48,20 +51,18 @@ def annihilates(index: Index, operator: Operator, terms: Sequence[Scalar], first
     )
 
 
+def _guesses(index: Index, terms: Sequence[Scalar], first: int) -> Iterator[Operator | None]:
+    if engine.uses_ore(index) and (found := ore.guess(terms)) is not None:
+        unknowns = len(found) * (max(p.degree() for p in found) + 1)
+        if len(terms) - (len(found) - 1) - (unknowns - 1) >= SPARE:
+            yield [index.shift(p, -first) for p in found]
+    for order in range(1, MAX_ORDER + 1):
+        most = (len(terms) - order - SPARE + 1) // (order + 1) - 1
+        for degree in sorted({min(d, most) for d in (0, 3, 8, 30) if most >= 0}):
+            yield fit(index, terms, order, degree, first)
+
+
 def guess_recurrence(index: Index, terms: Sequence[Scalar], first: int) -> Operator | None:
     """A recurrence that all the terms satisfy, with equations to spare."""
-    if engine.uses_ore(index):
-        found = ore.guess(terms[: MAX_UNKNOWNS + 2 * SPARE])
-        if found is not None:
-            found = [index.shift(p, -first) for p in found]
-            unknowns = len(found) * (max(p.degree() for p in found) + 1)
-            spare = len(terms) - (len(found) - 1) - (unknowns - 1)
-            if spare >= SPARE and annihilates(index, found, terms, first):
-                return found
-    for order in range(1, 13):
-        unknowns = min(len(terms) - order - SPARE + 1, MAX_UNKNOWNS // 4 * min(order, 4))
-        for degree in sorted({min(d, unknowns // (order + 1) - 1) for d in (0, 3, 8, MAX_UNKNOWNS)}):
-            found = fit(index, terms, order, degree, first) if degree >= 0 else None
-            if found is not None:
-                return found
-    return None
+    guesses = filter(None, _guesses(index, terms[:MAX_TERMS], first))
+    return next((found for found in guesses if annihilates(index, found, terms, first)), None)

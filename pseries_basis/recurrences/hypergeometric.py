@@ -37,7 +37,9 @@ MAX_SINGULAR_DEGREE = 4  # of an algebraic a in gamma(n + a), and of a field tha
 Growths = tuple[int, ...]
 
 
-def hypergeometric_solutions(index: Index, operator: Operator, algebraic: bool = True) -> list[Term]:
+def hypergeometric_solutions(
+    index: Index, operator: Operator, algebraic: bool = True
+) -> list[Term]:
     """
     A basis of the solutions that are hypergeometric for large indices.
 
@@ -77,7 +79,9 @@ def solutions_in_field(index: Index, operator: Operator) -> list[Term]:
         kind = [other.front for other in targets].index(end.front), growths
         if degree > best.get(kind, (-1,))[0]:
             best[kind] = degree, end, factors
-    ratios = [(end.front * expand(index, factors), degree) for degree, end, factors in best.values()]
+    ratios = [
+        (end.front * expand(index, factors), degree) for degree, end, factors in best.values()
+    ]
     found = []
     for ratio, degree in _plausible(index, operator, ratios):
         steps = [index.shift(index.gen, i) for i in range(len(operator))]
@@ -89,7 +93,9 @@ def solutions_in_field(index: Index, operator: Operator) -> list[Term]:
 
 def _is_cheap(place: Singularity) -> bool:
     positions = [*place.leading, *place.trailing]
-    return place.polynomial.degree() <= MAX_SINGULAR_DEGREE and max(positions) - min(positions) < 200
+    return (
+        place.polynomial.degree() <= MAX_SINGULAR_DEGREE and max(positions) - min(positions) < 200
+    )
 
 
 def _fuchs_relation(
@@ -104,7 +110,9 @@ def _fuchs_relation(
             yield growths, sum(int(f.degree()) * g for f, g in factors), ends.weight(factors)
 
     sizes = [len(place.growths) for place in places]
-    middle = min(range(len(sizes) + 1), key=lambda i: prod(sizes[:i]) * len(targets) + prod(sizes[i:]))
+    middle = min(
+        range(len(sizes) + 1), key=lambda i: prod(sizes[:i]) * len(targets) + prod(sizes[i:])
+    )
     table = defaultdict(list)
     for growths, degree, weight in choices(places[middle:]):
         table[degree, ends.residue(weight)].append(growths)
@@ -141,7 +149,9 @@ def _plausible(
     return modular.modulo_a_prime(index.field, survivors) if candidates else []
 
 
-def _polynomial_solutions(operator: Operator, steps: Sequence[Polynomial], degree: int) -> list[Polynomial]:
+def _polynomial_solutions(
+    operator: Operator, steps: Sequence[Polynomial], degree: int
+) -> list[Polynomial]:
     """The images of the powers nearly all differ in degree, so elimination has little to do."""
     ring = steps[0].parent()
     by_degree: dict[int, tuple[Polynomial, Polynomial]] = {}

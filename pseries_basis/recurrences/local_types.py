@@ -94,7 +94,9 @@ def singularities(index: Index, operator: Operator) -> list[Singularity]:
     return found
 
 
-def edges(index: Index, operator: Operator, at_zero: bool = False) -> Iterator[tuple[int, Polynomial]]:
+def edges(
+    index: Index, operator: Operator, at_zero: bool = False
+) -> Iterator[tuple[int, Polynomial]]:
     """The integer slopes of the Newton polygon, each with its characteristic polynomial."""
     points = {i: int(p.valuation() if at_zero else p.degree()) for i, p in enumerate(operator) if p}
     slopes = (divmod(u - v, j - i) for (i, u), (j, v) in combinations(points.items(), 2))
@@ -106,10 +108,6 @@ def edges(index: Index, operator: Operator, at_zero: bool = False) -> Iterator[t
             twist = index.point(slope) if index.is_q else 1
             terms = {i - edge[0]: operator[i][points[i]] * twist ** comb(i, 2) for i in edge}
             yield slope, index.ring(terms)
-
-
-def roots(index: Index, polynomial: Polynomial) -> list[Scalar]:
-    return [-f[0] for f, _ in index.factor(polynomial) if f.degree() == 1]
 
 
 @dataclass(frozen=True)
@@ -148,9 +146,9 @@ class Ends:
     def candidates(self, operator: Operator) -> Iterator[End]:
         index = self.index
         for slope, characteristic in edges(index, operator):
-            for z in roots(index, characteristic):
+            for z in index.roots(characteristic):
                 twisted = euclid.twisted(index, operator, z * index.gen**slope)
-                for exponent in roots(index, self._indicial(twisted)):
+                for exponent in index.roots(self._indicial(twisted)):
                     yield End(index.ring(z), slope, exponent)
 
     def _indicial(self, operator: Operator) -> Polynomial:
@@ -187,9 +185,9 @@ class QEnds(Ends):
 
     def candidates(self, operator: Operator) -> Iterator[End]:
         index = self.index
-        far = [(slope, z) for slope, p in edges(index, operator) for z in roots(index, p)]
+        far = [(slope, z) for slope, p in edges(index, operator) for z in index.roots(p)]
         for power, characteristic in edges(index, operator, at_zero=True):
-            near = roots(index, characteristic)
+            near = index.roots(characteristic)
             for z in near:
                 # Of roots that differ by a power of q, the lowest covers the others.
                 if not any((index.logarithm(z / other) or 0) > 0 for other in near):

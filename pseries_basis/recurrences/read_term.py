@@ -129,4 +129,6 @@ class TermReader(Evaluator):
         self.start = max(self.start, start)
         one = self.index.ring.one()
         term = Term.from_ratio(self.index, prod(above, one) / prod(below, one))
-        return self._single(term.with_value(start, Literal(self.field, {self.variable: start})(node)))
+        return self._single(
+            term.with_value(start, Literal(self.field, {self.variable: start})(node))
+        )

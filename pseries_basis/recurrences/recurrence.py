@@ -90,7 +90,9 @@ class Recurrence(Typeset):
         """A sequence known to solve the equation; ``value`` supplies the terms that it needs."""
         index, order = equation.index, equation.order
         holds_from = max(holds_from, offset)
-        singular = [n + order for n in index.integer_roots(equation.operator[-1]) if n >= holds_from]
+        singular = [
+            n + order for n in index.integer_roots(equation.operator[-1]) if n >= holds_from
+        ]
         needed = [*range(offset, holds_from + order), *singular]
         check_index(max(needed, default=0), "a singularity")
         self = cls.__new__(cls)
@@ -105,7 +107,9 @@ class Recurrence(Typeset):
     def _index(self) -> Index:
         return self._equation.index
 
-    def _known(self, n: int, values: Callable[[int], Scalar | None]) -> tuple[Scalar, Scalar] | None:
+    def _known(
+        self, n: int, values: Callable[[int], Scalar | None]
+    ) -> tuple[Scalar, Scalar] | None:
         """
         ``(p, b)`` such that the equation at ``n`` reads ``p*a(n + order) = b``.
 
@@ -127,13 +131,14 @@ class Recurrence(Typeset):
 
     def _check_given(self) -> None:
         order, given = self._equation.order, self._given
-        verdicts = {}
+        verdicts: dict[int, bool] = {}
         for n in sorted(i - order for i in given if i - order >= self._holds_from):
             known = self._known(n, given.get)
             if known is not None and any(known):
                 verdicts[n] = known[0] * given[n + order] == known[1]
         early = [n for n in verdicts if not verdicts[n] and n < self._holds_from + FORGIVEN]
-        if early and next((verdicts[n] for n in verdicts if n > early[-1]), False):
+        following = [verdicts[n] for n in verdicts if early and n > early[-1]]
+        if following and following[0]:
             self._holds_from = early[-1] + 1
         else:
             early = []
@@ -155,9 +160,10 @@ class Recurrence(Typeset):
             self._extend(reachable)
 
     def _contradiction(self, n: int) -> InputError:
+        i = n + self._equation.order
         return InputError(
-            f"the values contradict the equation at n = {n + self._equation.shift}, "
-            f"which reaches index {n + self._equation.order}, the term a({n + self._equation.order})"
+            f"the values contradict the equation at index {i}: "
+            f"it fails at n = {n + self._equation.shift}, where it reaches a({i})"
         )
 
     def _computed(self, i: int) -> Scalar | None:
@@ -206,7 +212,10 @@ class Recurrence(Typeset):
         if isinstance(n, slice):
             if n.stop is None:
                 raise InputError("a slice of a sequence needs an end")
-            return [self[i] for i in range(self.offset if n.start is None else n.start, n.stop, n.step or 1)]
+            return [
+                self[i]
+                for i in range(self.offset if n.start is None else n.start, n.stop, n.step or 1)
+            ]
         n = whole_number(n, "the index", self.offset)
         self._extend(n)
         return self._terms[n - self.offset]
@@ -279,7 +288,9 @@ class Recurrence(Typeset):
 
     def _text(self, name: str = "a", variable: str = "n") -> str:
         equation, first, values = self._describe(name, variable)
-        return f"{equation} for {variable} >= {first}" + ", with " * bool(values) + ", ".join(values)
+        return (
+            f"{equation} for {variable} >= {first}" + ", with " * bool(values) + ", ".join(values)
+        )
 
     def _repr_(self) -> str:
         return self._text()

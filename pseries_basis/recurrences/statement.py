@@ -91,11 +91,15 @@ def _uses(tokens: Sequence[Token]) -> list[tuple[str, str]]:
     """The pairs ``(a, n)`` of every ``a(... n ...)`` that could be a term of a sequence."""
     found = []
     for i, (name, bracket) in enumerate(zip(tokens, tokens[1:])):
-        if name.kind == "name" and name.text not in {*FUNCTIONS, *_WORDS} and bracket.kind in CLOSING:
+        if (
+            name.kind == "name"
+            and name.text not in {*FUNCTIONS, *_WORDS}
+            and bracket.kind in CLOSING
+        ):
             for j, token in enumerate(tokens[i + 2 : i + 9], i + 2):
-                if token.kind == "name" and token.text != name.text:
-                    if tokens[j + 1 : j + 2] and tokens[j + 1].kind != ",":
-                        found.append((name.text, token.text))
+                is_listed = any(after.kind == "," for after in tokens[j + 1 : j + 2])
+                if token.kind == "name" and token.text != name.text and not is_listed:
+                    found.append((name.text, token.text))
                 if token.kind not in ("number", "+", "-", "*", "/"):
                     break
     return found

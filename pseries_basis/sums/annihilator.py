@@ -59,9 +59,13 @@ class _Family:
         vectors = [[index.fractions(int(i == j)) for j in range(order)] for i in range(order)]
         for e in range(low, high - order + 1):
             *lower, lead = (index.shift(p, e) for p in self.operator)
-            vectors.append(linear.combine([-p / lead for p in lower], vectors[len(vectors) - order :]))
+            vectors.append(
+                linear.combine([-p / lead for p in lower], vectors[len(vectors) - order :])
+            )
         keys = [(j, e) for j in self.multipliers for e in range(low, high + 1)]
-        entries = [index.shift(self.multipliers[j], e) * f for j, e in keys for f in vectors[e - low]]
+        entries = [
+            index.shift(self.multipliers[j], e) * f for j, e in keys for f in vectors[e - low]
+        ]
         cleared = iter(index.clear(entries)[0])
         return {key: [next(cleared) for _ in range(order)] for key in keys}
 

@@ -117,7 +117,9 @@ class Block:
     def head_length(self) -> int:
         """From this position on, the coefficients are the pieces and nothing else."""
         m = self.basis._sections
-        return max([m * p.start for p in self.pieces] + [i + 1 for i in self.corrections], default=0)
+        return max(
+            [m * p.start for p in self.pieces] + [i + 1 for i in self.corrections], default=0
+        )
 
     @cached_property
     def first(self) -> int | None:
@@ -129,7 +131,9 @@ class Block:
     def __call__(self, n: int) -> Scalar:
         length = None if self.pieces else self.head_length
         point = self.index.field(n - self.shift)
-        return self.prefactor(n - self.shift) * self.basis._evaluate(self.coefficients, point, length)
+        return self.prefactor(n - self.shift) * self.basis._evaluate(
+            self.coefficients, point, length
+        )
 
     def scaled(self, factor: Scalar) -> Block:
         corrections = {i: factor * c for i, c in self.corrections.items()}
@@ -158,7 +162,9 @@ def total(blocks: Sequence[Block]) -> list[Block]:
     result: list[Block] = []
     for block in blocks:
         frame = block.basis, block.prefactor, block.shift
-        i = next((i for i, b in enumerate(result) if (b.basis, b.prefactor, b.shift) == frame), None)
+        i = next(
+            (i for i, b in enumerate(result) if (b.basis, b.prefactor, b.shift) == frame), None
+        )
         if i is None:
             result.append(block)
             continue
@@ -167,5 +173,7 @@ def total(blocks: Sequence[Block]) -> list[Block]:
         head = [a + b for a, b in zip(block.coefficients(count), other.coefficients(count))]
         fitted = Block.fitted(block.basis, other.pieces + block.pieces, head)
         operator = block.operator if block.operator == other.operator else None
-        result[i] = replace(other, pieces=fitted.pieces, corrections=fitted.corrections, operator=operator)
+        result[i] = replace(
+            other, pieces=fitted.pieces, corrections=fitted.corrections, operator=operator
+        )
     return result

@@ -6,8 +6,10 @@ EXAMPLES::
     sage: from pseries_basis import *
     sage: s = DefiniteSum("binomial(n,k)^2*binomial(n+k,k)^2"); s
     sum(binomial(n, k)^2*binomial(n + k, k)^2, k, 0, n)
-    sage: s(3), s.annihilator()
-    (1445, (n^3 + 6*n^2 + 12*n + 8)*Sn^2 + (-34*n^3 - 153*n^2 - 231*n - 117)*Sn + n^3 + 3*n^2 + 3*n + 1)
+    sage: s(3)
+    1445
+    sage: s.annihilator()
+    (n^3 + 6*n^2 + 12*n + 8)*Sn^2 + (-34*n^3 - 153*n^2 - 231*n - 117)*Sn + n^3 + 3*n^2 + 3*n + 1
 """
 
 from __future__ import annotations
@@ -69,6 +71,8 @@ class DefiniteSum(Typeset):
         ([0, 1, 1, 2, 3, 5, 8, 13], 0, True)
     """
 
+    valid_from: int
+
     def __init__(
         self, summand: Any, limits: Any = None, sequences: Mapping[str, Recurrence] | None = None
     ) -> None:
@@ -105,13 +109,15 @@ class DefiniteSum(Typeset):
         return other
 
     def _reach_back(self, least: int, reader: type[Literal], target: Any = None) -> None:
-        """Lower ``valid_from`` while the formula, read literally, has a value, the target's if given."""
+        """Lower ``valid_from`` while the literal formula has a value: the target's, if given."""
         while self.valid_from > least:
             try:
                 value = self._literal(self._formula, self.valid_from - 1, reader)
             except InputError:
                 break
-            if target is not None and value != fields.convert(target(self.valid_from - 1), value.parent()):
+            if target is not None and value != fields.convert(
+                target(self.valid_from - 1), value.parent()
+            ):
                 break
             self.valid_from -= 1
         self._forget_recurrences()
@@ -122,7 +128,9 @@ class DefiniteSum(Typeset):
 
     @cached_property
     def _formula(self) -> Formula:
-        formula = write_formula(self._index, self._blocks, None if self.formal else self._regular_from)
+        formula = write_formula(
+            self._index, self._blocks, None if self.formal else self._regular_from
+        )
         if not self.formal:
             self._check_formula(formula, self._regular_from + 4)
         return formula
@@ -131,7 +139,9 @@ class DefiniteSum(Typeset):
         return parse(formula.text(), formula.sequences)
 
     def _literal(self, formula: Formula, n: int, reader: type[Literal] = Literal) -> Scalar:
-        return reader(self._index.field, {formula.variable: n}, formula.sequences)(self._tree(formula))
+        return reader(self._index.field, {formula.variable: n}, formula.sequences)(
+            self._tree(formula)
+        )
 
     def _check_formula(self, formula: Formula, end: int) -> None:
         """A last line of defence: no formula leaves the package unless it adds up."""
@@ -204,7 +214,9 @@ class DefiniteSum(Typeset):
     @cached_property
     def _smallest(self) -> Recurrence:
         pairs = zip(self._blocks, self._operators)
-        return self._recurrence([series_annihilator(b, op) if b.operator else op for b, op in pairs])
+        return self._recurrence(
+            [series_annihilator(b, op) if b.operator else op for b, op in pairs]
+        )
 
     def _annihilator(self) -> tuple[Operator, int]:
         return self._sequence._annihilator()
@@ -266,7 +278,8 @@ class DefiniteSum(Typeset):
 
             sage: from pseries_basis import *
             sage: z = DefiniteSum("factorial(k)*binomial(n,k)^2").second_solution(); z
-            y(n)*sum(factorial(k)^2/(y(k)*y(k + 1)), k, 0, n - 1) where y(n) = sum(factorial(k)*binomial(n, k)^2, k, 0, n)
+            y(n)*sum(factorial(k)^2/(y(k)*y(k + 1)), k, 0, n - 1)
+            where y(n) = sum(factorial(k)*binomial(n, k)^2, k, 0, n)
             sage: [z(n) for n in range(5)]
             [0, 1, 4, 20, 124]
         """
@@ -293,7 +306,9 @@ class DefiniteSum(Typeset):
         if others or block.shift or block.prefactor.ratio() != 1:
             raise InputError("this sum has a prefactor or a shift, so it is no series in one basis")
         block = block.scaled(block.prefactor(0))
-        return block.basis.series(block.coefficient if block.pieces else block.coefficients(block.head_length))
+        return block.basis.series(
+            block.coefficient if block.pieces else block.coefficients(block.head_length)
+        )
 
     def truncate(self, count: int) -> Any:
         """
@@ -328,7 +343,9 @@ class DefiniteSum(Typeset):
         if base is not QQ and base.variable_name() in names & set(fields.named_elements(base)):
             value = fields.complex_value(base.gen())
             polynomial = base.polynomial().change_variable_name("z")
-            found[base.variable_name()] = f"the root of {polynomial} near {str(value).replace('?', '')}"
+            found[base.variable_name()] = (
+                f"the root of {polynomial} near {str(value).replace('?', '')}"
+            )
         return found
 
     def _parameters(self) -> list[str]:
@@ -348,7 +365,11 @@ class DefiniteSum(Typeset):
     def _latex_(self) -> str:
         notes = "; ".join(self._notes()).replace("^", "**").replace("_", " ")
         start = rf" \quad (n \ge {self.valid_from})" * bool(self.valid_from)
-        return to_latex(self._tree(self._formula)) + start + rf" \quad \text{{({notes})}}" * bool(notes)
+        return (
+            to_latex(self._tree(self._formula))
+            + start
+            + rf" \quad \text{{({notes})}}" * bool(notes)
+        )
 
     def as_dict(self) -> dict[str, Any]:
         """

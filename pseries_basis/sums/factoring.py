@@ -62,7 +62,8 @@ def factor_operator(L: Any, basis: Any, depth: int = 1, coupled: bool = False) -
         # The factors must multiply back to the operator as given, denominators included.
         operator = levels[0].basis._over(index)._read(L)
     whole = OperatorRing(index).from_terms(operator.shifts() or {})
-    sums, right_factors, factors = [], [], []
+    sums, right_factors = [], []
+    factors: list[Any] = []
     multiple = whole.parent().one()
     for found in definite_sum_solutions(L, basis, 0, depth, coupled):
         if found.formal or found._index is not index:
@@ -76,6 +77,12 @@ def factor_operator(L: Any, basis: Any, depth: int = 1, coupled: bool = False) -
     factors = [f for f in (whole.quo_rem(multiple)[0], *factors) if f != 1] or [whole]
 
     def as_given(own: Any) -> Any:
-        return equation.style.write(index, own.dict()) if equation.style and ore.is_installed() else own
+        return (
+            equation.style.write(index, own.dict())
+            if equation.style and ore.is_installed()
+            else own
+        )
 
-    return OperatorFactors(sums, list(map(as_given, right_factors)), as_given(multiple), list(map(as_given, factors)))
+    return OperatorFactors(
+        sums, list(map(as_given, right_factors)), as_given(multiple), list(map(as_given, factors))
+    )

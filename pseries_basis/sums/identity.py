@@ -56,10 +56,11 @@ def prove_identity(left: Any, right: Any) -> Proof | Counterexample:
 
     EXAMPLES:
 
-    Strehl's identity for the Franel numbers, and a pair that parts late::
+    Two sums for the Franel numbers, and a pair that parts late::
 
         sage: from pseries_basis import *
-        sage: bool(prove_identity("binomial(n,k)^3", "2^(n-2*k)*binomial(n,2*k)*binomial(2*k,k)*binomial(n+k,k)"))
+        sage: other = "2^(n-2*k)*binomial(n,2*k)*binomial(2*k,k)*binomial(n+k,k)"
+        sage: bool(prove_identity("binomial(n,k)^3", other))
         True
         sage: late = Recurrence("(n - 60)*(a(n) - 2*a(n-1)) = 0", {0: 1, 60: 0})
         sage: prove_identity("binomial(n,k)", late)

@@ -32,7 +32,9 @@ class Independent:
             independent = _certainly_independent([row for _, row in vectors])
         else:
             common, span = fields.join(*involved), Span()
-            independent = all(span.add([fields.convert(c, common) for c in row]) for _, row in vectors)
+            independent = all(
+                span.add([fields.convert(c, common) for c in row]) for _, row in vectors
+            )
         if independent:
             self._vectors = vectors
         return independent

@@ -30,7 +30,9 @@ def closed_forms(basis: Any, space: SolutionSpace, candidates: Sequence[Piece]) 
             yield from _matches(basis, space, [p.over(larger) for g in inside for p in g], larger)
 
 
-def _matches(basis: Any, space: SolutionSpace, pieces: Sequence[Piece], index: Index) -> list[Block]:
+def _matches(
+    basis: Any, space: SolutionSpace, pieces: Sequence[Piece], index: Index
+) -> list[Block]:
     m, field = space.rule.sections, index.field
     start = max([space.start] + [piece.start for piece in pieces])
     annihilators = {j: space.annihilator(j) for j in space.sections}

@@ -45,12 +45,17 @@ def _combination(equation: Equation, blocks: Sequence[Block]) -> list[Block] | N
     blocks = [block for block in blocks if block.first is not None and block.index is index]
     first = max([0] + [block.first or 0 for block in blocks])
     # What L makes of a block satisfies the recurrence of the right-hand side.
-    end = CommonRecurrence(index, equation.rhs.annihilator(), max(first, equation.rhs_start)).determined_from
+    end = CommonRecurrence(
+        index, equation.rhs.annihilator(), max(first, equation.rhs_start)
+    ).determined_from
     sides = {n: equation.right_side(n) for n in range(first, end + 1)}
     first = max([first] + [n + 1 for n, value in sides.items() if value is None])
     points = [n for n in sides if n >= first]
     images = [
-        [sum(index.at(p, n) * block(n + i) for i, p in enumerate(equation.operator)) for n in points]
+        [
+            sum(index.at(p, n) * block(n + i) for i, p in enumerate(equation.operator))
+            for n in points
+        ]
         for block in blocks
     ]
     target = [-fields.convert(sides[n], index.field) for n in points]
@@ -60,12 +65,18 @@ def _combination(equation: Equation, blocks: Sequence[Block]) -> list[Block] | N
     return None
 
 
-def particular_solution(equation: Equation, levels: Sequence[Level], coupled: bool) -> DefiniteSum | None:
+def particular_solution(
+    equation: Equation, levels: Sequence[Level], coupled: bool
+) -> DefiniteSum | None:
     """Tried in turn: sums in the basis, hypergeometric terms, coefficients with a recurrence."""
     index = equation.index
     silencer = index.ring.prod(index.gen - index.point(n) for n in range(equation.rhs_start))
-    operator = euclid.multiply(index, [silencer * p for p in equation.rhs.annihilator()], equation.operator)
-    solver = Solver(LinearOperator.from_shifts(index, enumerate(operator)), levels, coupled, algebraic=False)
+    operator = euclid.multiply(
+        index, [silencer * p for p in equation.rhs.annihilator()], equation.operator
+    )
+    solver = Solver(
+        LinearOperator.from_shifts(index, enumerate(operator)), levels, coupled, algebraic=False
+    )
     if solver.basis._ends_from() is None:
         raise InputError("a right-hand side needs a basis whose sums end")
     candidates: list[Block] = []

@@ -30,7 +30,7 @@ class SecondSolution(Typeset):
         sage: from pseries_basis import *
         sage: z = DefiniteSum("2^k*binomial(n,k)*binomial(n,k+1)").second_solution()
         sage: isinstance(z, SecondSolution), z.valid_from, [z(n) for n in range(1, 5)]
-        (True, 1, [0, 1, 45/8, 123/4])
+        (True, 1, [0, 1, 45/8, 307/10])
     """
 
     def __init__(self, first: Any, equation: Equation, start: int) -> None:
@@ -54,13 +54,17 @@ class SecondSolution(Typeset):
         n, y = whole_number(n, "n", self.valid_from), self._first
         for k in range(self.valid_from + len(self._sums) - 1, n):
             if not y(k + 1):
-                raise InputError(f"the first solution vanishes at {k + 1}, so the formula ends there")
+                raise InputError(
+                    f"the first solution vanishes at {k + 1}, so the formula ends there"
+                )
             self._sums.append(self._sums[-1] + self._casoratian(k) / (y(k) * y(k + 1)))
         return y(n) * self._sums[n - self.valid_from]
 
     def _parts(self) -> tuple[str, str]:
         index = self._casoratian.index
-        y, k = (fields.free_name(names, fields.named_elements(index.field)) for names in ("yuv", "kji"))
+        y, k = (
+            fields.free_name(names, fields.named_elements(index.field)) for names in ("yuv", "kji")
+        )
         region = Region(["n", k], self.valid_from).inside(self.valid_from, forms.variable(0, -1))
         summand = Summand(index, region)
         summand.times_term(self._casoratian, forms.variable(1))

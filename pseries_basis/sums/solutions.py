@@ -26,7 +26,9 @@ class Solutions(list[DefiniteSum]):
         (True, 0)
     """
 
-    def __init__(self, sums: Sequence[DefiniteSum], series: Sequence[Series], searched: str) -> None:
+    def __init__(
+        self, sums: Sequence[DefiniteSum], series: Sequence[Series], searched: str
+    ) -> None:
         super().__init__(sums)
         self._series, self._searched = list(series), searched
         self._inhomogeneous = False
@@ -52,7 +54,9 @@ class Solutions(list[DefiniteSum]):
         text = "[" + ",\n ".join(map(repr, self)) + "]"
         if not self:
             text = f"No sum found. Searched: {self._searched}. A sum in another basis may exist."
-            text += f" Solutions with no closed form: {len(self._series)}, in .series()." * bool(self._series)
+            text += f" Solutions with no closed form: {len(self._series)}, in .series()." * bool(
+                self._series
+            )
         if not self._inhomogeneous:
             return text
         particular = "none found" if self.particular is None else self.particular
@@ -65,7 +69,11 @@ class Solutions(list[DefiniteSum]):
         rows = [s._latex_() for s in self] or [r"\text{no sum found in this basis}"]
         if self.particular is not None:
             rows = [rf"\text{{particular: }} {self.particular._latex_()}", *rows]
-        return r"\begin{array}{l}" + r" \\ ".join(rf"\displaystyle {row}" for row in rows) + r"\end{array}"
+        return (
+            r"\begin{array}{l}"
+            + r" \\ ".join(rf"\displaystyle {row}" for row in rows)
+            + r"\end{array}"
+        )
 
     def _repr_latex_(self) -> str | None:
         return f"${self._latex_()}$" if self else None

@@ -28,7 +28,9 @@ def read_levels(basis: Any, depth: int) -> list[Level]:
     return list(map(Level.read, given))
 
 
-def read_problem(L: Any, rhs: Any, levels: Sequence[Level]) -> tuple[LinearOperator, Equation | None]:
+def read_problem(
+    L: Any, rhs: Any, levels: Sequence[Level]
+) -> tuple[LinearOperator, Equation | None]:
     """The operator, and the equation too if it is a recurrence."""
     basis = levels[0].basis
     base = fields.join(*(level.basis.base_ring() for level in levels))
@@ -38,7 +40,11 @@ def read_problem(L: Any, rhs: Any, levels: Sequence[Level]) -> tuple[LinearOpera
     if isinstance(L, Recurrence) or is_equation(L):
         if not is_zero:
             raise InputError("an equation has its own right-hand side; leave rhs out")
-        equation = L._equation if isinstance(L, Recurrence) else read_statement(L, base, basis._is_q).equation
+        equation = (
+            L._equation
+            if isinstance(L, Recurrence)
+            else read_statement(L, base, basis._is_q).equation
+        )
         if equation.index.is_q != basis._is_q:
             raise InputError("equations in q^n need a q-basis, and equations in n an ordinary one")
         equation = equation.over(equation.index.over(base))

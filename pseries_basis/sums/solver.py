@@ -72,7 +72,9 @@ class Solver:
         shifts = operator.shifts()
         if shifts and min(shifts) >= 0 and operator.index.is_q == self.index.is_q:
             terms = (shifts.get(s, operator.index.ring.zero()) for s in range(max(shifts) + 1))
-            self.recurrence = [self.index.split(self.index.convert(f) * self.multiplier)[0] for f in terms]
+            self.recurrence = [
+                self.index.split(self.index.convert(f) * self.multiplier)[0] for f in terms
+            ]
 
     @cached_property
     def spaces(self) -> list[SolutionSpace]:
@@ -95,7 +97,7 @@ class Solver:
         return self.rule.sections * max(s.start + s.tails.dimension + 1 for s in self.spaces)
 
     def _presentations(self) -> Iterator[tuple[Any, SolutionSpace, bool]]:
-        """Each space to search, and whether with algebraic numbers. Interlacings go before those."""
+        """Each space to search, and whether with algebraic numbers, which come last."""
         spaces = [space for space in self.spaces if space.solutions]
         basis = self.basis._in_sections(self.rule.sections)
         yield from ((basis, space, self.algebraic and not self.coupled) for space in spaces)
@@ -133,7 +135,9 @@ class Solver:
         )
         # The inner solver needs an equation that holds from 0 on; a factor excuses the rest.
         silencer = index.ring.prod(index.gen - index.point(k) for k in set(failing))
-        inner = LinearOperator.from_shifts(index, ((i, silencer * p) for i, p in enumerate(operator)))
+        inner = LinearOperator.from_shifts(
+            index, ((i, silencer * p) for i, p in enumerate(operator))
+        )
         for found in Solver(inner, self.deeper, self.coupled, algebraic=False).sums():
             if not found.formal:
                 yield Piece(j, Term.of(common_index(index, found._index)), found.valid_from, found)

@@ -52,7 +52,9 @@ class Tails:
             for v, entry in enumerate(row):
                 for shift, p in entry.items():
                     if (v, shift) != (u, order):
-                        value = linear.subtract(value, self.index.at(p, n) / lead, self.at(v, n + shift))
+                        value = linear.subtract(
+                            value, self.index.at(p, n) / lead, self.at(v, n + shift)
+                        )
             known.append(value)
         return known[k - self.starts[u]]
 

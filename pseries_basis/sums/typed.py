@@ -46,12 +46,16 @@ def _line(like: Node, name: str, slope: int, offset: int) -> Node:
 
 
 def _product(like: Node, factors: Factors) -> Node:
-    powers = [(f if abs(e) == 1 else f.derive("power", f, _number(f, abs(e))), e) for f, e in factors]
+    powers = [
+        (f if abs(e) == 1 else f.derive("power", f, _number(f, abs(e))), e) for f, e in factors
+    ]
     parts = [f if e > 0 else f.derive("inverse", f) for f, e in powers]
     return like.derive("product", *parts) if parts else _number(like, 1)
 
 
-def _flatten(node: Node, limits: tuple[Limit, ...] = ()) -> Iterator[tuple[Node, tuple[Limit, ...]]]:
+def _flatten(
+    node: Node, limits: tuple[Limit, ...] = ()
+) -> Iterator[tuple[Node, tuple[Limit, ...]]]:
     """The formula as a total of products, each under its sum signs."""
     if not any(part.is_call("sum") for part in node.walk()):
         yield node, limits
@@ -71,7 +75,10 @@ def _flatten(node: Node, limits: tuple[Limit, ...] = ()) -> Iterator[tuple[Node,
             body, name, low, high = inner.args
             if any(name.value in f.names() for f, _ in others):
                 raise name.fault("this variable also occurs outside its sum")
-            bodies, limits = (body,), (*limits, (name.value, low, None if high.text == "oo" else high))
+            bodies, limits = (
+                (body,),
+                (*limits, (name.value, low, None if high.text == "oo" else high)),
+            )
         for body in bodies:
             yield from _flatten(_product(node, [*others, (body, 1)]) if others else body, limits)
 
@@ -150,7 +157,9 @@ class _Level:
                 a, b, c = self._integers(reader, factor)
                 parts = [([a, b, c], e), ([a, b, c - 1], -e)]
             else:
-                raise factor.fault(f"a factor in both {self.n} and {self.k} must be a binomial or a factorial")
+                raise factor.fault(
+                    f"a factor in both {self.n} and {self.k} must be a binomial or a factorial"
+                )
             for form, exponent in parts:
                 counts[tuple(form)] += exponent
                 origins[tuple(form)] = factor
@@ -180,7 +189,9 @@ class _Level:
             for a, b, c, m, r in self.binomials
             if m > b and (fields.as_integer(a) or 0) > 0 and fields.as_integer(c) is not None
         ]
-        return min(((fields.as_rational(s), fields.as_rational(o)) for s, o in bounds), default=None)
+        return min(
+            ((fields.as_rational(s), fields.as_rational(o)) for s, o in bounds), default=None
+        )
 
 
 class _Reader:
@@ -206,7 +217,8 @@ class _Reader:
         if low < 0:
             raise low_node.fault("a lower limit cannot be negative")
         level, inner_names = _Level(self.index, n, k, [], [], []), {name for name, *_ in deeper}
-        mixed, nested = [], []
+        mixed: Factors = []
+        nested: Factors = []
         for factor, e in factors:
             names = factor.names()
             if names & inner_names and n in names:
@@ -214,7 +226,9 @@ class _Reader:
             if names & inner_names or factor.is_call(*self.sequences):
                 nested.append((factor, e))
             else:
-                (mixed if {n, k} <= names else level.bound if k in names else level.free).append((factor, e))
+                (mixed if {n, k} <= names else level.bound if k in names else level.free).append(
+                    (factor, e)
+                )
         level.separate(mixed)
         natural = level.last()
         if natural is None:
@@ -228,8 +242,10 @@ class _Reader:
         # A binomial with a negative upper argument does not vanish where it is expected to.
         for a, b, c, *_ in level.binomials:
             if (fields.as_integer(a) or 0) > 0 and fields.as_integer(c) is not None:
-                start = max(start, int(fields.as_rational(-(c + b * low) / a).ceil()))
-        region = Region([n, k], 0).inside(low, plus(constant(fraction(natural[1])), variable(0), fraction(natural[0])))
+                start = max(start, -((fields.integer(c) + b * low) // fields.integer(a)))
+        region = Region([n, k], 0).inside(
+            low, plus(constant(fraction(natural[1])), variable(0), fraction(natural[0]))
+        )
         text = region.limit_texts()[0][2] if high is None else to_text(high, {})
         if high is not None:
             missing, later = self._missing(like, factors, n, k, high, natural, low, bool(nested))
@@ -242,14 +258,17 @@ class _Reader:
         index, k = self.index, level.k
         kernel = kernel_of(index, level.binomials, "the kernel of the sum")
         terms, start = self._terms(like, level.bound, k)
-        inner, highs = None, []
+        inner = None
+        highs: list[str] = []
         if deeper:
             blocks, later, highs = self.blocks(like, nested, k, deeper)
             inner = self.wrap(total(blocks))
             start = max(start, later, inner.valid_from)
             body = _product(like, nested)
             for (name, first, _), text in reversed(list(zip(deeper, highs))):
-                body = like.derive("call", body, like.derive("name", value=name), first, parse(text), value="sum")
+                body = like.derive(
+                    "call", body, like.derive("name", value=name), first, parse(text), value="sum"
+                )
             nested = [(body, 1)]
         elif nested:
             (call, e), *more = nested
@@ -271,7 +290,15 @@ class _Reader:
         return Block.fitted(kernel.basis, pieces, head), highs
 
     def _missing(
-        self, like: Node, factors: Factors, n: str, k: str, high: Node, natural: tuple[Any, Any], low: int, nested: bool
+        self,
+        like: Node,
+        factors: Factors,
+        n: str,
+        k: str,
+        high: Node,
+        natural: tuple[Any, Any],
+        low: int,
+        nested: bool,
     ) -> tuple[list[Block], int]:
         """Minus the last terms, where the upper limit stops short of the kernel's end."""
         line = high.args[0] if high.is_call("floor") and len(high.args) == 1 else high
@@ -300,11 +327,15 @@ def _given_limits(node: Node, limits: Any) -> tuple[Limit, ...]:
             return ()
         return tuple((name, _number(node, 0), None) for name in "kj" if name in node.names())
     try:
-        texts = [[text_of(part, "a limit") for part in (name, low, high)] for name, low, high in limits]
+        texts = [
+            [text_of(part, "a limit") for part in (name, low, high)] for name, low, high in limits
+        ]
     except (TypeError, ValueError):
         raise InputError("the limits must be a list of triples, such as [('k', 0, 'n')]") from None
     endless = ("oo", "+Infinity")
-    return tuple((k, parse(low), None if high in endless else parse(high)) for k, low, high in texts)
+    return tuple(
+        (k, parse(low), None if high in endless else parse(high)) for k, low, high in texts
+    )
 
 
 def read_sum(
@@ -320,7 +351,8 @@ def read_sum(
     base = fields.join(*(a._index.field for a in sequences.values()), QQ)
     index = index_over(field_for([part for part, _ in parts], variables, base))
     reader = _Reader(index, sequences, wrap)
-    blocks, terms, regular_from = [], [], 0
+    blocks: list[Block] = []
+    terms, regular_from = [], 0
     for part, found in parts:
         names = ["n", *(name for name, *_ in found)]
         if len(found) > MAX_DEPTH or len(set(names)) < len(names):

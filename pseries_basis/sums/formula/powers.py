@@ -1,4 +1,4 @@
-"""Writing a product of rational numbers to linear exponents briefly, as in ``(-1)^k*3^(n - 3*k)``."""
+"""Writing powers of rational numbers briefly, as in ``(-1)^k*3^(n - 3*k)``."""
 
 from __future__ import annotations
 
@@ -59,13 +59,21 @@ def _by_prime(bases: Sequence[Scalar], constant: Scalar, region: Region) -> tupl
     return constant, factors
 
 
-def power_factors(bases: Sequence[Scalar], constant: Scalar, region: Region) -> tuple[Scalar, Factors]:
+def power_factors(
+    bases: Sequence[Scalar], constant: Scalar, region: Region
+) -> tuple[Scalar, Factors]:
     """``bases[level]`` is raised to the variable of that level. Returns the constant left over."""
     if all(base == 1 for base in bases):
         return constant, []
 
     def length(choice: tuple[Scalar, Factors]) -> int:
         rest, factors = choice
-        return sum(len(text) + 1 for text, _ in factors) + (abs(rest) != 1) * (len(str(rest)) + 3)
+        # Fractions take more room in print than in text.
+        sizes = (
+            len(text.replace(" ", "")) + 4 * (side < 0 or "/" in text) for text, side in factors
+        )
+        return sum(sizes) + (abs(rest) != 1) * (len(str(rest)) + 4)
 
-    return min((constant, _by_variable(bases, region)), _by_prime(bases, constant, region), key=length)
+    return min(
+        (constant, _by_variable(bases, region)), _by_prime(bases, constant, region), key=length
+    )

@@ -41,7 +41,11 @@ class Product:
         return Product(frozenset(pair for pair in atoms.items() if pair[1]), constant)
 
     def of_kind(self, kind: str) -> dict[Any, int]:
-        return dict(sorted((atom[1:] if atom[2:] else atom[1], e) for atom, e in self.atoms if atom[0] == kind))
+        return dict(
+            sorted(
+                (atom[1:] if atom[2:] else atom[1], e) for atom, e in self.atoms if atom[0] == kind
+            )
+        )
 
 
 def atom_text(atom: Atom, region: Region) -> str:
@@ -52,7 +56,11 @@ def atom_text(atom: Atom, region: Region) -> str:
 def _cost(product: Product, region: Region) -> int:
     """About the length of the text, with a surcharge for dividing by a binomial."""
     lengths = (
-        len(atom_text(atom, region)) + 1 + 2 * (abs(e) > 1) + 2 * (atom[0] == "line") + 3 * (e < 0 and atom[0] == "binomial")
+        len(atom_text(atom, region))
+        + 1
+        + 2 * (abs(e) > 1)
+        + 2 * (atom[0] == "line")
+        + 3 * (e < 0 and atom[0] == "binomial")
         for atom, e in product.atoms
     )
     return sum(lengths) + (len(str(product.constant)) if product.constant != 1 else 0)
@@ -92,10 +100,18 @@ def _linear_moves(product: Product, region: Region) -> Iterator[Product]:
         above, below = (forms.plus(a, forms.constant(step)) for step in (1, -1))
         for count in {sign, e}:
             if line_exponent(above) * e > 0:
-                yield product.times((("factorial", a), -count), (("factorial", above), count), (("line", above), -count))
-            lower = any(b[:-1] == a[:-1] and b[-1] < a[-1] and e * f < 0 for b, f in factorials.items())
+                yield product.times(
+                    (("factorial", a), -count),
+                    (("factorial", above), count),
+                    (("line", above), -count),
+                )
+            lower = any(
+                b[:-1] == a[:-1] and b[-1] < a[-1] and e * f < 0 for b, f in factorials.items()
+            )
             if (line_exponent(a) * e < 0 or lower) and region.is_natural(below):
-                yield product.times((("factorial", a), -count), (("factorial", below), count), (("line", a), count))
+                yield product.times(
+                    (("factorial", a), -count), (("factorial", below), count), (("line", a), count)
+                )
 
 
 def shortest(product: Product, region: Region) -> Product:
@@ -115,7 +131,9 @@ def shortest(product: Product, region: Region) -> Product:
     for origin in dict.fromkeys([product, broken]):
         seen, beam, record, stalled = {origin}, [origin], origin, 0
         while beam and stalled <= PATIENCE:
-            moves = (m for p in beam for f in (_binomial_moves, _linear_moves) for m in f(p, region))
+            moves = (
+                m for p in beam for f in (_binomial_moves, _linear_moves) for m in f(p, region)
+            )
             beam = sorted(set(moves) - seen, key=rank)[:BEAM]
             seen.update(beam)
             stalled += 1

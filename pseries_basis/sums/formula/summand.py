@@ -48,7 +48,10 @@ class Summand:
         return other
 
     def bound_name(self) -> str:
-        taken = [*self.region.names[: len(self.region.limits) + 1], *fields.named_elements(self.index.field)]
+        taken = [
+            *self.region.names[: len(self.region.limits) + 1],
+            *fields.named_elements(self.index.field),
+        ]
         return fields.free_name("jilrs", taken)
 
     def polynomial_text(self, p: Polynomial, at: Form) -> str:
@@ -104,7 +107,7 @@ class Summand:
 
     def _times_gammas(self, rising: Counter[Fraction], at: Form) -> None:
         """Gauss's multiplication formula turns full sets of fractions into factorials."""
-        done = set()
+        done: set[int] = set()
         while pending := {a.denominator for a, e in rising.items() if e} - done:
             done.add(d := max(pending))
             exponents = []
@@ -139,7 +142,9 @@ class Summand:
     def combination(self, pairs: list[tuple[Scalar, Form]], offset: Scalar) -> str:
         """The text of a linear combination of variables whose weights need not be integers."""
         offset += sum(c * at[-1] for c, at in pairs)
-        return combination_text([*((c, self.region.names[at.index(1)]) for c, at in pairs), (offset, "")])
+        return combination_text(
+            [*((c, self.region.names[at.index(1)]) for c, at in pairs), (offset, "")]
+        )
 
     def times_binomial(self, binomial: Binomial, x: Form, k: Form, is_q: bool) -> None:
         a, b, c, m, r = binomial
@@ -148,7 +153,9 @@ class Summand:
         if is_q or slope is None or offset is None:
             top = self.combination([(a, x), (self.index.field(b), k)], c)
             arguments = f"{top}, {self.region.text(bottom)}"
-            self.last.append((f"q_binomial({arguments}, q)" if is_q else f"binomial({arguments})", 1))
+            self.last.append(
+                (f"q_binomial({arguments}, q)" if is_q else f"binomial({arguments})", 1)
+            )
         else:
             upper = forms.plus(forms.plus(forms.constant(offset), x, slope), k, b)
             self.product = self.product.times((("binomial", upper, bottom), 1))
@@ -197,7 +204,9 @@ class Summand:
 
 def _quotient(constant: Scalar, factors: list[tuple[str, int]]) -> str:
     number = fields.as_rational(constant)
-    top, bottom = (scalar_text(constant), "1") if number is None else map(str, number.as_integer_ratio())
+    top, bottom = (
+        (scalar_text(constant), "1") if number is None else map(str, number.as_integer_ratio())
+    )
     if not factors:
         return quotient_text(top, bottom)
     sign = "-" if top.startswith("-") and as_factor(top[1:]) == top[1:] else ""

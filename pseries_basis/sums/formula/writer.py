@@ -38,7 +38,7 @@ class FormulaTerm(NamedTuple):
 
 @dataclass(frozen=True)
 class Formula:
-    """The total of the terms. ``sequences`` explains the names of coefficients with no closed form."""
+    """The total of the terms. ``sequences`` defines the coefficients with no closed form."""
 
     variable: str
     terms: tuple[FormulaTerm, ...]
@@ -70,7 +70,7 @@ class _Writer:
         for block in blocks:
             x = forms.plus(at, forms.constant(-block.shift))
             extras = dict(block.corrections)
-            sums = []
+            sums: list[FormulaTerm] = []
             for piece in block.pieces:
                 summand = outer.within(outer.region)
                 summand.times_term(block.prefactor, x)
@@ -176,7 +176,13 @@ def _upper_limit(basis: Any, form: ElementForm, region: Region, x: Form, low: in
     for a, b, c, m, r in form.binomials:
         slope, offset = fields.as_integer(a), fields.as_integer(c)
         # A binomial vanishes when its lower argument passes an upper one that is natural.
-        if slope and slope > 0 and offset is not None and m > b and slope * least + b * low + offset >= 0:
+        if (
+            slope
+            and slope > 0
+            and offset is not None
+            and m > b
+            and slope * least + b * low + offset >= 0
+        ):
             bounds.append((Fraction(slope, m - b), Fraction(offset - r, m - b)))
     if not bounds:
         lines = [

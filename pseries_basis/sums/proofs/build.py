@@ -21,13 +21,13 @@ def _series_proof(block: Block, operator: Operator) -> SeriesProof:
     basis, index = block.basis, block.index
     sections = sorted({piece.section for piece in block.pieces})
     _, rule = basis._image(LinearOperator.from_shifts(index, enumerate(operator)), 0, sections)
-    move = (1, 0) if index.is_q else (0, index.field.one())
+    power, step = (1, 0) if index.is_q else (0, index.field.one())
     inner = {id(piece.inner): _side(piece.inner) for piece in block.pieces}
     proof = SeriesProof(
         basis._roots,
         basis._slopes,
         basis._first,
-        tuple(substitution_quotient(basis._roots, *move, "E")),
+        tuple(substitution_quotient(basis._roots, power, step, "E")),
         tuple(Tail(p.section, p.term, p.start, inner[id(p.inner)]) for p in block.pieces),
         operator,
         rule.rows,
@@ -50,7 +50,9 @@ def _side(sequence: Any) -> Any:
         return sequence
     series = tuple(map(_series_proof, sequence._blocks, sequence._operators))
     recurrence, start = sequence._annihilator()
-    return Derivation(sequence._index, sequence._formula, series, sequence._regular_from, recurrence, start)
+    return Derivation(
+        sequence._index, sequence._formula, series, sequence._regular_from, recurrence, start
+    )
 
 
 def as_recurrence(sequence: Any) -> Recurrence:

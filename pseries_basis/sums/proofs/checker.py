@@ -67,6 +67,7 @@ def check_proof(proof: Proof) -> bool:
 
 def _checked(index: Index, side: Any) -> tuple[Values, Operator, int, int]:
     """A side's values, a recurrence for them, where that starts, and where the values do."""
+    values: Values
     if isinstance(side, Recurrence):
         values, (operator, start), first = side, side._annihilator(), side.offset
     else:
@@ -76,7 +77,9 @@ def _checked(index: Index, side: Any) -> tuple[Values, Operator, int, int]:
     return (lambda n: fields.convert(values(n), index.field)), operator, start, first
 
 
-def implied_from(index: Index, terms: Mapping[int, Rational], divisor: Mapping[int, Rational], start: int) -> int:
+def implied_from(
+    index: Index, terms: Mapping[int, Rational], divisor: Mapping[int, Rational], start: int
+) -> int:
     """
     Where an operator kills what the divisor kills from ``start`` on.
 
@@ -134,7 +137,9 @@ def _check_derivation(derivation: Derivation) -> Values:
         return literal
 
     _follows(index, derivation.recurrence, derivation.valid_from, parts, values)
-    late = max(part.irregular // part.roots.sections + max(part.shift, 0) for part in derivation.series)
+    late = max(
+        part.irregular // part.roots.sections + max(part.shift, 0) for part in derivation.series
+    )
     for n in range(derivation.valid_from, max(derivation.regular_from, min(late, 50)) + SPARE):
         values(n)
     return values
@@ -157,8 +162,13 @@ def _check_basis(index: Index, proof: SeriesProof) -> None:
     _require(proof.first and faults == (None,) * 3, "basis: an element has the wrong degree")
     _require(roots.sections == proof.slopes.sections, "basis: the sections do not match")
     k = len(roots.prefix) // roots.sections + 1
-    base = [(index.at(r, k), -e) for r, e in quotient] + _changes(index, map(roots, range(roots.sections * k)))
-    step = [(index.shift(r), -e) for r, e in quotient] + [*quotient, *_changes(index, roots.formulas)]
+    base = [(index.at(r, k), -e) for r, e in quotient] + _changes(
+        index, map(roots, range(roots.sections * k))
+    )
+    step = [(index.shift(r), -e) for r, e in quotient] + [
+        *quotient,
+        *_changes(index, roots.formulas),
+    ]
     _require(not tally(base) and not tally(step), "basis: the shift does not act as stated")
 
 
@@ -177,7 +187,9 @@ def _check_equations(index: Index, proof: SeriesProof, j: int) -> None:
         common += [(r, -e) for r, e in tally(factors + common) if e < 0]
     weights = []
     for i in range(low, high + 1):
-        slopes = index.fractions.prod(proof.slopes.generic(j + t) for t in range(min(i, 0), max(i, 0)))
+        slopes = index.fractions.prod(
+            proof.slopes.generic(j + t) for t in range(min(i, 0), max(i, 0))
+        )
         weights.append(row.get(i, 0) * (slopes if i > 0 else ~slopes))
     cleared, denominator = index.clear(weights)
     ring = index.ring["x_"]
@@ -187,7 +199,8 @@ def _check_equations(index: Index, proof: SeriesProof, j: int) -> None:
         right = right * (x - roots.generic(j + i)) + ring([weight])
     scale = index.point(j) * index.gen**m if index.is_q else index.ring.one()
     left = sum(
-        ring([index.ring(c) * scale**b * denominator for c in p]) * ring.prod((x - r) ** e for r, e in tally(factors + common))
+        ring([index.ring(c) * scale**b * denominator for c in p])
+        * ring.prod((x - r) ** e for r, e in tally(factors + common))
         for b, (p, factors) in enumerate(zip(proof.operator, shifted))
     )
     _require(
@@ -196,7 +209,9 @@ def _check_equations(index: Index, proof: SeriesProof, j: int) -> None:
     )
 
 
-def boundary_size(index: Index, proof: SeriesProof, inner: Mapping[int, tuple[Operator, int]]) -> tuple[int, int]:
+def boundary_size(
+    index: Index, proof: SeriesProof, inner: Mapping[int, tuple[Operator, int]]
+) -> tuple[int, int]:
     """
     Check that the tails satisfy the equations for large ``k``.
 
@@ -205,7 +220,10 @@ def boundary_size(index: Index, proof: SeriesProof, inner: Mapping[int, tuple[Op
     m, one = proof.roots.sections, index.ring.one()
     below = -min([0, *(i for row in proof.equations.values() for i in row)])
     prefix = max(len(proof.roots.prefix), len(proof.slopes.prefix))
-    k = max([(max(proof.irregular, prefix + below * bool(prefix))) // m + 1] + [t.start for t in proof.tails])
+    k = max(
+        [(max(proof.irregular, prefix + below * bool(prefix))) // m + 1]
+        + [t.start for t in proof.tails]
+    )
     for tail in proof.tails:
         _require(tail.start >= tail.term.start, "coefficients: a formula has a pole")
         equations: list[dict[int, Rational]] = [{} for _ in range(m)]
@@ -239,7 +257,9 @@ def _check_series(index: Index, proof: SeriesProof) -> Values:
             return proof.boundary[i]
         k, j = divmod(i, m)
         tails = (t for t in proof.tails if t.section == j and k >= t.start)
-        return field(sum(t.term(k) * (1 if t.inner is None else inner[id(t.inner)][0](k)) for t in tails))
+        return field(
+            sum(t.term(k) * (1 if t.inner is None else inner[id(t.inner)][0](k)) for t in tails)
+        )
 
     listed = [coefficient(i) for i in range(max(involved, len(proof.boundary)))]
     _require(list(proof.boundary) == listed, "boundary: the first coefficients are not as listed")

@@ -28,7 +28,7 @@ class Tail:
 
 @dataclass(frozen=True)
 class SeriesProof:
-    """That ``operator`` kills a series, which enters the sum as ``prefactor*series`` at ``n - shift``."""
+    """That ``operator`` kills a series. The sum has ``prefactor*series`` at ``n - shift``."""
 
     # The basis: P_0 = first, and P_(i+1) = slopes(i)*(x - roots(i))*P_i.
     roots: Sieved

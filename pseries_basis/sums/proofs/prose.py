@@ -54,7 +54,10 @@ def _term(term: Any, name: str, start: int, offset: int = 0) -> str:
 
 def _basis(index: Index, proof: Any, k: str, depth: int) -> Lines:
     m, x = proof.roots.sections, polynomial_text(index, index.gen, "n")
-    yield depth, f"Basis. $P(0) = {scalar_text(proof.first)}$, and the elements grow by linear factors:"
+    yield (
+        depth,
+        f"Basis. $P(0) = {scalar_text(proof.first)}$, and the elements grow by linear factors:",
+    )
 
     def factor(root: Any, slope: Any) -> str:
         line = sum_text([x] + [rational_text(index, -root, k)] * bool(root))
@@ -66,7 +69,10 @@ def _basis(index: Index, proof: Any, k: str, depth: int) -> Lines:
         yield depth + 1, f"$P({i + 1})/P({i}) = {factor(proof.roots(i), proof.slopes(i))}$"
     for j, pair in enumerate(zip(proof.roots.formulas, proof.slopes.formulas)):
         later = f" from $P({early})$ on" * bool(early)
-        yield depth + 1, f"$P({_position(m, j + 1, k)})/P({_position(m, j, k)}) = {factor(*pair)}${later}"
+        yield (
+            depth + 1,
+            f"$P({_position(m, j + 1, k)})/P({_position(m, j, k)}) = {factor(*pair)}${later}",
+        )
 
 
 def _coefficient_equations(index: Index, proof: Any, k: str, depth: int) -> Lines:
@@ -78,11 +84,17 @@ def _coefficient_equations(index: Index, proof: Any, k: str, depth: int) -> Line
             unknown = f"c({_position(m, j - m * steps, k)})"
             weight = rational_text(index, index.shift(f, -steps), k)
             equations[r].append((m * steps - j, scaled_text(weight, unknown)))
-    yield depth, f"Coefficient equations. The series $Y(n)$ satisfies {_equation(index, proof.operator, 'Y')}"
+    yield (
+        depth,
+        f"Coefficient equations. The series satisfies {_equation(index, proof.operator, 'Y')}",
+    )
     yield depth, "if the image has no component on any element. Past the boundary this reads:"
     for terms in filter(None, equations):
         yield depth + 1, f"${sum_text(text for _, text in sorted(terms))} = 0$"
-    yield depth, f"Substituting the coefficients makes each an identity of rational functions in ${k}$."
+    yield (
+        depth,
+        f"Substituting the coefficients makes each an identity of rational functions in ${k}$.",
+    )
 
 
 def _series(index: Index, proof: Any, depth: int) -> Lines:
@@ -90,27 +102,43 @@ def _series(index: Index, proof: Any, depth: int) -> Lines:
     at = combination_text([(1, "n"), (-proof.shift, "")])
     prefactor = _term(proof.prefactor, "n", proof.shift + proof.prefactor.start, -proof.shift)
     yield from _basis(index, proof, k, depth)
-    yield depth, (
-        f"Coefficients. This part of the sum is ${scaled_text(prefactor, f'Y({at})')}$, where "
-        "$Y(n)$ is the sum of $c(i)*P(i)$, which ends at each $n$."
+    yield (
+        depth,
+        (
+            f"Coefficients. This part of the sum is ${scaled_text(prefactor, f'Y({at})')}$, where "
+            "$Y(n)$ is the sum of $c(i)*P(i)$, which ends at each $n$."
+        ),
     )
     for tail in proof.tails:
+        is_alone = sum(other.section == tail.section for other in proof.tails) == 1
+        relation = " = " if is_alone else "$ has the part $"
         text = _term(tail.term, k, tail.start)
         text = text if tail.inner is None else scaled_text(text, f"u({k})")
-        yield depth + 1, f"$c({_position(m, tail.section, k)})$ has ${text}$ for ${k} >= {tail.start}$"
+        yield (
+            depth + 1,
+            f"$c({_position(m, tail.section, k)}){relation}{text}$ for ${k} >= {tail.start}$",
+        )
         if isinstance(tail.inner, Recurrence):
             yield depth + 1, f"where {_given(tail.inner, 'u')}."
         elif tail.inner is not None:
             yield depth + 1, f"where $u(n) = {tail.inner.formula.text()}$:"
             yield from _derivation(tail.inner, "u", depth + 2)
-    exceptions = f"except that {_values('c', 0, proof.boundary[: proof.irregular])}"
-    yield depth + 1, "and nothing else" + f", {exceptions}" * bool(proof.irregular) + "."
+    if proof.irregular:
+        first = _values("c", 0, proof.boundary[: proof.irregular])
+        yield depth + 1, "except that " * bool(proof.tails) + first
+    yield depth + 1, "All other coefficients are zero."
     if proof.tails:
         yield from _coefficient_equations(index, proof, k, depth)
-    yield depth, "Boundary checks. The equations at small and at singular indices hold too: applying"
-    yield depth, (
-        f"the operator to the first {len(proof.boundary)} terms of the series leaves no low "
-        "component. The nonzero coefficients among them are"
+    yield (
+        depth,
+        "Boundary checks. The equations at small and at singular indices hold too: applying",
+    )
+    yield (
+        depth,
+        (
+            f"the operator to the first {len(proof.boundary)} terms of the series leaves no low "
+            "component. The nonzero coefficients among them are"
+        ),
     )
     listed = (f"$c({i}) = {scalar_text(c)}$" for i, c in enumerate(proof.boundary) if c)
     yield depth + 1, (", ".join(listed) or "none") + "."
@@ -126,7 +154,9 @@ def _derivation(derivation: Any, name: str, depth: int) -> Lines:
 def _lines(proof: Any) -> Lines:
     index, taken = proof.index, fields.named_elements(proof.index.field)
     names = [fields.free_name(choices, taken) for choices in ("sy", "az")]
-    sides = [(name, side) for name, side in zip(names, (proof.left, proof.right)) if side is not None]
+    sides = [
+        (name, side) for name, side in zip(names, (proof.left, proof.right)) if side is not None
+    ]
     equation = _equation(index, proof.recurrence, names[0])
     claim = equation if proof.right is None else f"${names[0]}(n) = {names[1]}(n)$"
     generic = f" and generic ${'$, $'.join(taken)}$" * bool(fields.parameters(index.field))

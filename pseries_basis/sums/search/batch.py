@@ -15,6 +15,7 @@ from typing import Any
 from ...errors import InputError, NoSumFound
 from .find import find_sum
 from .grammar import Grammar
+from .worker import in_a_main_thread
 
 KEYS = {"id", "equation", "terms", "initial", "offset", "kernel", "timeout"}
 IN_FLIGHT = 256  # jobs submitted ahead, so that a sweep of any size fits in memory
@@ -38,19 +39,25 @@ def _integer(digits: str) -> int | str:
     return int(digits) if len(digits) < 1000 else digits
 
 
-def _search(job: Mapping[str, Any], timeout: float | None) -> Any:
+def search(job: Mapping[str, Any], timeout: float | None, progress: bool | None = False) -> Any:
     unknown = set(job) - KEYS
     if unknown:
-        raise InputError(f"unknown key {min(map(str, unknown))!r}; the keys are {', '.join(sorted(KEYS))}")
+        raise InputError(
+            f"unknown key {min(map(str, unknown))!r}; the keys are {', '.join(sorted(KEYS))}"
+        )
     equation, terms, initial = (job.get(key) for key in ("equation", "terms", "initial"))
-    if not isinstance(terms, (list, tuple, type(None))) or not isinstance(equation, (str, type(None))):
+    if not isinstance(terms, (list, tuple, type(None))) or not isinstance(
+        equation, (str, type(None))
+    ):
         raise InputError("the equation must be text, and the terms a list")
     if (equation is None and terms is None) or (terms is not None and initial is not None):
         raise InputError("a job needs an equation with initial values or terms, or terms alone")
     source, initial = (terms, None) if equation is None else (equation, initial or terms)
     grammar = Grammar(kernels=[job["kernel"]]) if job.get("kernel") else None
     timeout = job.get("timeout", timeout)
-    return find_sum(source, initial, job.get("offset", 0), timeout, grammar=grammar, progress=False)
+    return find_sum(
+        source, initial, job.get("offset", 0), timeout, grammar=grammar, progress=progress
+    )
 
 
 def run_job(job: Any, label: Record, timeout: float | None) -> Record:
@@ -58,7 +65,7 @@ def run_job(job: Any, label: Record, timeout: float | None) -> Record:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
-            result = {"status": "found", **_search(_decoded(job), timeout).as_dict()}
+            result = {"status": "found", **search(_decoded(job), timeout).as_dict()}
         except KeyboardInterrupt:
             raise
         except InputError as error:
@@ -98,7 +105,9 @@ def _finished(path: Path) -> set[str]:
     return digests
 
 
-def _results(pending: Iterable[tuple[Any, Record]], executor: Executor, timeout: Any) -> Iterator[Record]:
+def _results(
+    pending: Iterable[tuple[Any, Record]], executor: Executor, timeout: Any
+) -> Iterator[Record]:
     running: dict[Future[Record], Record] = {}
 
     def collect() -> Iterator[Record]:
@@ -110,7 +119,7 @@ def _results(pending: Iterable[tuple[Any, Record]], executor: Executor, timeout:
 
     try:
         for job, label in pending:
-            running[executor.submit(run_job, job, label, timeout)] = label
+            running[executor.submit(in_a_main_thread, run_job, job, label, timeout)] = label
             while len(running) >= IN_FLIGHT:
                 yield from collect()
         while running:

@@ -34,13 +34,24 @@ def _seconds(timeout: Any) -> float:
 
 
 def _run(
-    source: Any, initial: Any, offset: int, timeout: Any, grammar: Any, depth: int, progress: Any, every: bool
+    source: Any,
+    initial: Any,
+    offset: int,
+    timeout: Any,
+    grammar: Any,
+    depth: int,
+    progress: Any,
+    every: bool,
 ) -> list[DefiniteSum]:
     if whole_number(depth, "the depth", 1) > 2:
         raise InputError("the search nests sums at most 2 deep")
     if not isinstance(grammar or Grammar(), Grammar):
         raise InputError("grammar must be a Grammar")
-    is_list = not isinstance(source, (str, Recurrence)) and not hasattr(source, "order") and hasattr(source, "__iter__")
+    is_list = (
+        not isinstance(source, (str, Recurrence))
+        and not hasattr(source, "order")
+        and hasattr(source, "__iter__")
+    )
     if (is_list or isinstance(source, Recurrence)) and initial is not None:
         raise InputError("initial values go with an equation, not with terms or a Recurrence")
     report = Progress(progress)
@@ -51,7 +62,11 @@ def _run(
             if is_list:
                 strategy.from_terms(list(source), whole_number(offset, "the offset"))
             else:
-                strategy.from_recurrence(source if isinstance(source, Recurrence) else Recurrence(source, initial, offset))
+                strategy.from_recurrence(
+                    source
+                    if isinstance(source, Recurrence)
+                    else Recurrence(source, initial, offset)
+                )
     except OutOfTime:
         stop = "the time ran out"
     except KeyboardInterrupt:
@@ -61,7 +76,9 @@ def _run(
         report.close()
     if not strategy.found:
         hint = " More terms, or the recurrence, would let the search go further." * is_list
-        raise NoSumFound(f"no sum found: {report.report(stop)}. A sum of another form may exist.{hint}")
+        raise NoSumFound(
+            f"no sum found: {report.report(stop)}. A sum of another form may exist.{hint}"
+        )
     return strategy.ranked()
 
 
@@ -97,11 +114,11 @@ def find_sum(
 
         sage: from pseries_basis import *
         sage: find_sum("a(n) = a(n-1) + (n-1)*(n-2)*a(n-3)", [1, 1, 1])
-        sum(factorial(n)/(3^k*factorial(k)*factorial(n - 3*k)), k, 0, floor(n/3))
+        sum(factorial(3*k)*binomial(n, 3*k)/(3^k*factorial(k)), k, 0, floor(n/3))
         sage: find_sum([1, 2, 10, 56, 346, 2252, 15184, 104960, 739162, 5280932])
         sum(binomial(n, k)^3, k, 0, n) (conjecture)
         sage: find_sum("n*a(n) = 3*(2*n-1)*a(n-1) - (n-1)*a(n-2)")
-        sum(binomial(n, k)*binomial(n + k, k), k, 0, n) (the solution with a(0) = 1, a(1) = 3)
+        sum(2^k*binomial(n, k)^2, k, 0, n) (the solution with a(0) = 1, a(1) = 3)
 
     ALGORITHM:
 

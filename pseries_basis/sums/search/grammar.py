@@ -10,16 +10,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import lru_cache
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from ...bases.binomials import Binomial
-from ...bases.kernel import read_factors
+from ...bases.kernel import read_factors, read_kernel
 from ...deadline import checkpoint
 from ...errors import InputError
 from ...operators import fields
 from ...operators.evaluation import whole_number
+
+LEAST_COST = 2
 
 
 class Candidate(NamedTuple):
@@ -42,7 +44,8 @@ class Grammar:
     - ``max_slope`` -- the largest ``a``
     - ``max_offset`` -- the largest ``|c|``, and the largest shift of the index
     - ``max_cost`` -- a bound on a kernel's complexity. A factor costs
-      ``2*m + 3*(a - 1) + 3*|c|``, and 1 more for each further power.
+      ``2*m + 3*(a - 1) + 3*|c|``, and 1 more for each further power. The costliest
+      kernels meet only the simpler prefactors.
     - ``kernels`` -- a list of kernels to try instead of all those
     - ``prefactors`` -- a list of hypergeometric terms in ``n`` to try instead of the usual ones,
       each times ``z^n``
@@ -53,14 +56,14 @@ class Grammar:
         sage: from pseries_basis import *
         sage: franel = Recurrence("(n+1)^2*a(n+1) = (7*n^2+7*n+2)*a(n) + 8*n^2*a(n-1)", [1, 2])
         sage: find_sum(franel, grammar=Grammar(max_power=2))
-        sum(2^(n - 2*k)*binomial(n, 2*k)*binomial(n + k, k)*binomial(2*k, k), k, 0, floor(n/2))
+        sum((-4)^(n - k)*factorial(n + 2*k)/(factorial(n - k)*factorial(k)^3), k, 0, n)
     """
 
     max_power: int = 6
     max_stride: int = 6
     max_slope: int = 3
     max_offset: int = 2
-    max_cost: int = 17
+    max_cost: int = 15
     kernels: Sequence[Any] | None = None
     prefactors: Sequence[Any] | None = None
     bases: Sequence[Any] | None = None
@@ -73,27 +76,31 @@ class Grammar:
             if value is not None and (not isinstance(value, (list, tuple)) or not value):
                 raise InputError(f"{name} must be a list with at least one entry")
 
-    def _candidates(self) -> Sequence[Candidate]:
+    def _candidates(self) -> dict[int, tuple[Candidate, ...]]:
+        """The kernels by cost."""
         if self.kernels is not None:
-            return [_typed(kernel, position) for position, kernel in enumerate(self.kernels)]
+            return {LEAST_COST: tuple(map(_typed, self.kernels))}
         limits = self.max_power, self.max_stride, self.max_slope, self.max_offset, self.max_cost
         return _generated(*map(int, limits))
 
 
-def _typed(kernel: Any, position: int) -> Candidate:
+def _typed(kernel: Any) -> Candidate:
     binomials = []
     for factor, binomial in read_factors(kernel)[2]:
         a, c = fields.as_integer(binomial.a), fields.as_integer(binomial.c)
         if a is None or c is None:
             raise factor.fault("the search needs integers here; definite_sum_solutions does not")
         binomials.append(binomial._replace(a=a, c=c))
+    if not any(a > 0 and m > b for a, b, _, m, _ in binomials):
+        read_kernel(kernel)  # if a factor is at fault, this names it
+        raise InputError("the kernel needs a factor like binomial(n, k), so that its sums end")
     first = max(-(r // m) for *_, m, r in binomials if m)
-    return Candidate(2 + min(position, 8), tuple(binomial.shifted(first) for binomial in binomials))
+    return Candidate(LEAST_COST, tuple(binomial.shifted(first) for binomial in binomials))
 
 
 def _is_normal(runs: Sequence[Binomial]) -> bool:
     """Whether the sum ends, and the kernel is not another one with its index shifted."""
-    ends = [(Fraction(a, m), c, a) for a, b, c, m, _ in runs if not b]
+    ends = [(a / m, c, a) for a, b, c, m, _ in runs if not b]
     if not ends:
         return False
     slope, offset, a = min(ends)
@@ -101,7 +108,9 @@ def _is_normal(runs: Sequence[Binomial]) -> bool:
 
 
 @lru_cache(maxsize=8)
-def _generated(power: int, stride: int, slope: int, offset: int, budget: int) -> list[Candidate]:
+def _generated(
+    power: int, stride: int, slope: int, offset: int, budget: int
+) -> dict[int, tuple[Candidate, ...]]:
     runs = sorted(
         (2 * m + 3 * (a - 1) + 3 * abs(c), Binomial(a, m * rising, c, m, 0))
         for a in range(1, min(slope, budget) + 1)
@@ -120,4 +129,5 @@ def _generated(power: int, stride: int, slope: int, offset: int, budget: int) ->
             for count in range(1, min(power, budget - cost - price + 1) + 1):
                 yield from products(i + 1, cost + price + count - 1, chosen + (run,) * count)
 
-    return sorted(products(0, 0, ()))
+    ordered = sorted(products(0, 0, ()))
+    return {cost: tuple(group) for cost, group in groupby(ordered, lambda kernel: kernel.cost)}

@@ -16,7 +16,7 @@ from ...operators.fields import Scalar
 from ...operators.index import Index
 from ...operators.limits import check_size
 from ...operators.syntax import Node, parse
-from ...recurrences.local_types import edges, roots
+from ...recurrences.local_types import edges
 from ...recurrences.read_term import TermReader
 from ...recurrences.term import Term
 from .grammar import Grammar
@@ -58,7 +58,9 @@ def parsed_terms(texts: Sequence[Any]) -> list[Node]:
 
 
 def field_of_grammar(grammar: Grammar, base: fields.Field) -> fields.Field:
-    return scalars(grammar.bases or [], field_for(parsed_terms(grammar.prefactors or []), "n", base))[0]
+    return scalars(
+        grammar.bases or [], field_for(parsed_terms(grammar.prefactors or []), "n", base)
+    )[0]
 
 
 def _read(node: Node, index: Index) -> Term:
@@ -70,7 +72,9 @@ def _read(node: Node, index: Index) -> Term:
 
 @lru_cache(maxsize=8)
 def _usual_terms(index: Index) -> list[tuple[int, Term]]:
-    return [(cost, _read(node, index)) for cost, texts in _TERMS.items() for node in parsed_terms(texts)]
+    return [
+        (cost, _read(node, index)) for cost, texts in _TERMS.items() for node in parsed_terms(texts)
+    ]
 
 
 def terms_for(grammar: Grammar, index: Index) -> list[tuple[int, Term]]:
@@ -81,7 +85,9 @@ def terms_for(grammar: Grammar, index: Index) -> list[tuple[int, Term]]:
 
 def _content_base(values: Sequence[Scalar]) -> Scalar:
     """The ``g`` for which the late values are about ``g^n`` times integers."""
-    late = [(n, fields.as_rational(v)) for n, v in enumerate(values) if v and 2 * n >= len(values)]
+    late: list[tuple[int, Scalar]] = [
+        (n, fields.as_rational(v)) for n, v in enumerate(values) if v and 2 * n >= len(values)
+    ]
     if len(late) < 3 or any(v is None for _, v in late):
         return QQ.one()
     common = ZZ.zero()
@@ -97,7 +103,7 @@ def _content_base(values: Sequence[Scalar]) -> Scalar:
 def _from_operator(index: Index, operator: Operator) -> Iterator[Scalar]:
     """The characteristic roots, and their arithmetic and geometric means."""
     for _, characteristic in edges(index, operator):
-        found = roots(index, characteristic)
+        found = index.roots(characteristic)
         yield from found
         yield from ((u + v) / 2 for u in found for v in found)
         for f in [characteristic.monic(), *(f for f, _ in index.factor(characteristic))]:
@@ -116,10 +122,16 @@ def bases_for(
         return [(0, z) for z in scalars(grammar.bases, index.field)[1] if z]
     found = [(cost, index.field(z)) for cost, small in _SMALL.items() for z in small]
     derived = list(_from_operator(index, operator)) if operator else []
-    found += [(DERIVED_COST + extra, sign * z) for z in derived for extra, sign in ((0, 1), (1, -1))]
+    found += [
+        (DERIVED_COST + extra, sign * z) for z in derived for extra, sign in ((0, 1), (1, -1))
+    ]
     content = _content_base(values)
     if content != 1:
-        found += [(cost + DERIVED_COST, index.field(content * z)) for cost in (0, 1, 3) for z in _SMALL[cost]]
+        found += [
+            (cost + DERIVED_COST, index.field(content * z))
+            for cost in (0, 1, 3)
+            for z in _SMALL[cost]
+        ]
     return distinct(found)
 
 

@@ -47,8 +47,11 @@ class Progress:
 
     def report(self, stop: str | None) -> str:
         """``stop`` says why the search ended early, if it did."""
-        tried = ", ".join(["closed forms", *(f"{count} {stage}" for stage, count in self.tried.items())])
+        tried = ", ".join(
+            ["closed forms", *(f"{count} {stage}" for stage, count in self.tried.items())]
+        )
         elapsed = f"{time.monotonic() - self._began:.1f} s"
         if stop:
-            return f"{stop} after {elapsed}, {self._percent()}% through the {self.stage}. Tried: {tried}"
+            place = f"{self._percent()}% through a round of {self.stage}"
+            return f"{stop} after {elapsed}, {place}. Tried: {tried}"
         return f"tried in {elapsed}: {tried}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -27,17 +27,14 @@ from .screen import LARGEST_PRIME, ROWS, KernelBank
 from .target import Defined, Target
 
 MIN_TERMS = 7
-# Bounds on the costs in the slower stages, as offsets from the grammar's bound for a kernel.
-OPERATOR_SAVING = 6
-INNER_SAVING = 7
-OUTER_COST = 4
+OUTER_COST = 7  # of the outer part of a double sum, with the inner prefactor but for its z
 
 # A stage reports each cost as it reaches it, with None, so that its caller can stop it.
 Findings = Iterator[tuple[int, DefiniteSum | None]]
 Column = tuple[int, Array, tuple[Stage, ...], Prefactor]  # cost, values, outer sums, prefactor
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=64)
 def _bank(candidates: tuple[Candidate, ...], p: int) -> KernelBank:
     return KernelBank(candidates, p)
 
@@ -55,11 +52,14 @@ class Search:
         self.target, self.grammar, self.progress = target, grammar, progress
         self.index = target.index
         self.terms = prefactors.terms_for(grammar, self.index)
-        self.bases = prefactors.bases_for(grammar, self.index, self._window(target.offset), target.operator)
+        self.bases = prefactors.bases_for(
+            grammar, self.index, self._window(target.offset), target.operator
+        )
         self.reduction, self.columns = modular.modulo_a_prime(
             self.index.field, lambda reduction: (reduction, self._columns(reduction)), LARGEST_PRIME
         )
-        self.bank = _bank(tuple(grammar._candidates()), self.reduction.prime)
+        self.kernels = grammar._candidates()
+        self.bank = cache(lambda cost: _bank(self.kernels[cost], self.reduction.prime))
 
     def _value(self, n: int) -> Scalar | None:
         return self.target.before_first() if n == self.target.offset - 1 else self.target(n)
@@ -68,8 +68,12 @@ class Search:
         return [v for v in map(self._value, range(shift, shift + ROWS)) if v is not None]
 
     def _shifts(self) -> dict[int, int]:
-        """Where the sums may begin, with costs. The first terms of a sequence are often irregular."""
-        offset, regular, reach = self.target.offset, self.target.regular_from, int(self.grammar.max_offset)
+        """Where the sums may begin, with costs. The first terms are often irregular."""
+        offset, regular, reach = (
+            self.target.offset,
+            self.target.regular_from,
+            int(self.grammar.max_offset),
+        )
         costs = {offset - 1: 4} if reach else {}
         costs |= {regular + step: 2 + 2 * step for step in range(min(reach, 1) + 1)}
         costs |= {offset + step: 2 * step for step in range(reach + 1)}
@@ -91,7 +95,9 @@ class Search:
                     if self.grammar.bases is None:
                         first = prefactors.stride_base(window, term)
                         bases = prefactors.distinct([*bases, (prefactors.DERIVED_COST, first)])
-                    columns += self._divided(reduction, values, (), Prefactor(cost + price, shift, 1, term), bases)
+                    columns += self._divided(
+                        reduction, values, (), Prefactor(cost + price, shift, 1, term), bases
+                    )
         return columns
 
     def _divided(
@@ -108,48 +114,64 @@ class Search:
         columns = []
         for cost, z in bases:
             powers = _inverse_powers(reduction(z), p)[:count]
-            columns.append((base.cost + cost, divided * powers % p, outer, base._replace(cost=base.cost + cost, z=z)))
+            columns.append(
+                (
+                    base.cost + cost,
+                    divided * powers % p,
+                    outer,
+                    base._replace(cost=base.cost + cost, z=z),
+                )
+            )
         return columns
 
-    def _screened(self, stage: str, columns: Sequence[Column], max_cost: int) -> Findings:
+    def _screened(self, stage: str, columns: Sequence[Column], costs: range) -> Findings:
         groups = defaultdict(list)
         for column in columns:
             groups[column[0], len(column[1])].append(column)
         tables = {key: np.array([column[1] for column in group]).T for key, group in groups.items()}
-        counts = np.bincount(self.bank.costs[self.bank.costs <= max_cost])
-        self.progress.begin(stage, int(counts.sum()) * len(columns))
-        pairs = [(cost + key[0], cost, key) for cost in np.flatnonzero(counts).tolist() for key in groups]
-        for total, cost, key in sorted(pairs):
+        sizes = {
+            (cost + key[0], cost, key): len(kernels) * len(group)
+            for cost, kernels in self.kernels.items()
+            for key, group in groups.items()
+            if cost + key[0] in costs
+        }
+        self.progress.begin(stage, sum(sizes.values()))
+        for (total, cost, key), size in sorted(sizes.items()):
             yield total, None
-            for kernel, number in self.bank.hits(cost, tables[key]):
+            for kernel, number in self.bank(cost).hits(tables[key]):
                 _, _, outer, prefactor = groups[key][number]
                 yield total, fitted_sum(self.index, self._value, [*outer, (prefactor, kernel)])
-            self.progress.advance(int(counts[cost]) * len(groups[key]))
+            self.progress.advance(size)
 
-    def single_sums(self) -> Findings:
-        return self._screened("single sums", self.columns, self.bank.costs.max(initial=0))
+    def single_sums(self, costs: range) -> Findings:
+        return self._screened("single sums", self.columns, costs)
 
-    def double_sums(self) -> Findings:
-        """The coefficients under a few simple kernels and prefactors are searched in their turn."""
-        bank, reduction = self.bank, self.reduction
-        outer = np.flatnonzero((bank.costs <= OUTER_COST) & bank.is_triangular)
+    def _outer_sums(self) -> Iterator[tuple[int, Array, Stage]]:
+        """Simple triangular kernels and prefactors, with the coefficients that they leave."""
+        for cost, values, _, prefactor in self.columns:
+            for price in self.kernels:
+                if prefactor.shift == self.target.offset and cost <= 3 and price <= OUTER_COST - 3:
+                    bank = self.bank(price)
+                    for number in np.flatnonzero(bank.is_triangular):
+                        c = bank.coefficients([number], values[:, None])[:, 0, 0].astype(np.int64)
+                        yield cost + price, c, (prefactor, bank.kernels[number])
+
+    def double_sums(self, costs: range) -> Findings:
+        """The coefficients of an outer sum are searched in their turn."""
         small = [(cost, z) for cost, z in self.bases if cost <= 3]
         columns: list[Column] = []
-        for cost, values, _, prefactor in self.columns:
-            if cost > 3 or prefactor.shift != self.target.offset or not len(outer):
-                continue
-            z = prefactor.z
-            bases = prefactors.distinct(small + [(price, w / z) for price, w in small])
-            coefficients = bank.coefficients(outer, values[:, None])[:, :, 0].T.astype(np.int64)
-            for number, c in zip(outer, coefficients):
-                kernel = bank.kernels[number]
-                for price, term in self.terms:
-                    if cost + kernel.cost + price <= 7:
-                        base = Prefactor(cost + kernel.cost + price, 0, 1, term)
-                        columns += self._divided(reduction, c, ((prefactor, kernel),), base, bases)
-        return self._screened("double sums", columns, max(self.grammar.max_cost - INNER_SAVING, OUTER_COST))
+        for cost, c, stage in self._outer_sums():
+            # The factor z^(n - k) is common, and puts 1/z into the coefficients.
+            bases = prefactors.distinct(small + [(price, w / stage[0].z) for price, w in small])
+            for price, term in self.terms:
+                if cost + price <= OUTER_COST:
+                    base = Prefactor(cost + price, 0, 1, term)
+                    columns += self._divided(self.reduction, c, (stage,), base, bases)
+        return self._screened("double sums", columns, costs)
 
-    def solutions_by_operator(self, candidates: Sequence[Candidate]) -> Iterator[tuple[int, list[Block]]]:
+    def solutions_by_operator(
+        self, costs: range, screenable: bool
+    ) -> Iterator[tuple[int, list[Block]]]:
         """For each kernel and prefactor, the solutions of the equation that have that form."""
         target, index = self.target, self.index
         assert isinstance(target, Defined)
@@ -158,10 +180,15 @@ class Search:
             for shift, a in self._shifts().items()
             for b, term in self.terms
             for c, z in self.bases
-            if a + b + c <= self.grammar.max_cost
         ]
-        budget = max(self.grammar.max_cost - OPERATOR_SAVING, min((k.cost for k in candidates), default=0))
-        pairs = [(k.cost + h.cost, k, i) for k in candidates if k.cost <= budget for i, h in enumerate(choices) if k.cost + h.cost <= budget]
+        pairs = [
+            (cost + choice.cost, candidate, i)
+            for cost in self.kernels
+            if cost < costs.stop
+            for candidate in (self.kernels[cost] if screenable else self.bank(cost).others)
+            for i, choice in enumerate(choices)
+            if cost + choice.cost in costs
+        ]
         self.progress.begin("sums through the operator", len(pairs))
         kernels, operators = {}, {}
         for total, candidate, i in sorted(pairs):
@@ -173,19 +200,26 @@ class Search:
                 operators[i] = term, LinearOperator.from_shifts(index, enumerate(operator))
             kernel, (term, given) = kernels[candidate], operators[i]
             try:
-                sums = Solver(given, [Level(kernel.basis, kernel.section, kernel.origin)], algebraic=False).sums()
+                sums = Solver(
+                    given, [Level(kernel.basis, kernel.section, kernel.origin)], algebraic=False
+                ).sums()
             except InputError:  # this shape is past a limit; the others may not be
                 sums = []
             blocks = (block for found in sums if not found.formal for block in found._blocks)
-            yield total, [replace(block, prefactor=term, shift=choices[i].shift) for block in blocks]
+            yield (
+                total,
+                [replace(block, prefactor=term, shift=choices[i].shift) for block in blocks],
+            )
             self.progress.advance(1)
 
-    def operator_sums(self) -> Findings:
-        """Kernels that are not triangular leave the coefficients open, so the equation must help."""
+    def operator_sums(self, costs: range) -> Findings:
+        """A kernel that ends late leaves the coefficients open, so the equation must help."""
         target = self.target
         if isinstance(target, Defined):
-            for total, blocks in self.solutions_by_operator(self.bank.others):
-                combination = target.combination(blocks) if any(block.pieces for block in blocks) else None
+            for total, blocks in self.solutions_by_operator(costs, screenable=False):
+                combination = (
+                    target.combination(blocks) if any(block.pieces for block in blocks) else None
+                )
                 yield total, DefiniteSum._of(combination) if combination else None
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
-from ...errors import InputError, TooFewTerms
+from ...errors import InputError, NoSumFound, TooFewTerms
 from ...operators import linear
 from ...operators.evaluation import scalars
 from ...operators.fields import Scalar
@@ -30,11 +31,33 @@ PATIENCE = 3
 MAX_RIVALS = 12
 
 
+class Round(NamedTuple):
+    """The total costs, of kernel and prefactor, that each stage covers."""
+
+    single: range
+    operator: range
+    double: range = range(0)
+
+
+QUICK = Round(range(14), range(8))
+
+
 class Strategy:
     def __init__(self, grammar: Grammar, depth: int, progress: Progress, every: bool) -> None:
-        self.grammar, self.depth, self.progress, self.every = grammar, depth, progress, every
+        self.grammar, self.progress, self.every = grammar, progress, every
         self.found: dict[str, tuple[int, DefiniteSum]] = {}
         self._marks: dict[str, Any] = {}  # what each result must say of itself
+        self._latest: int | None = None  # a conjecture that starts later would explain too little
+        # A wider grammar moves all the bounds; a narrower one keeps its prefactors.
+        wider = max(0, int(grammar.max_cost) - Grammar.max_cost)
+        self._thorough = Round(
+            range(QUICK.single.stop, 23 + wider),
+            range(QUICK.operator.stop, 11 + wider),
+            range(18 + wider if depth > 1 else 0),
+        )
+
+    def _goes_on(self) -> bool:
+        return self.every or not self.found
 
     def ranked(self) -> list[DefiniteSum]:
         return [found for _, found in sorted(self.found.values(), key=lambda pair: pair[0])]
@@ -49,12 +72,18 @@ class Strategy:
                 f"too few terms: {len(exact)} given, and at least {MIN_TERMS} are needed to fit a "
                 "formula and check it on spare ones; 20 or more are better"
             )
-        self._marks = {"proved": False, "_target": None}
+        self._marks = {"proved": False, "_target": None, "_equation": None}
+        self._latest = offset + MAX_IRREGULAR
         index = self._index(field)
         guessed = _guessed(index_over(field), exact, offset)
         if guessed is not None:
-            self._match(Defined(index, guessed), latest=offset + MAX_IRREGULAR)
-        if not self.found:
+            self._match(Defined(index, guessed))
+        elif len(exact) > MIN_TERMS and _guessed(index_over(field), exact[:-1], offset) is not None:
+            raise NoSumFound(
+                f"no sum found: a recurrence fits all the terms but the last, at index "
+                f"{offset + len(exact) - 1}. Is that term right?"
+            )
+        else:
             self._match(Target(index, offset, exact))
 
     def from_recurrence(self, sequence: Recurrence) -> None:
@@ -66,12 +95,16 @@ class Strategy:
         else:
             self._any_solution(index, sequence)
 
-    def _offer(self, target: Target, found: DefiniteSum, first: int) -> bool:
-        """Keep the sum if it is wanted, and is confirmed from ``first`` on."""
-        found = target.trimmed(found, first)
+    def _offer(self, target: Target, found: DefiniteSum) -> bool:
+        """Keep the sum if it is wanted and is confirmed."""
+        found = target.trimmed(found, _agrees_from(target, found))
+        if self._latest is not None and found.valid_from > self._latest:
+            return False
         text = found._formula.text()
         score = len(text) + 25 * (found.valid_from - target.offset)
-        if text in self.found or not self.every and any(s <= score for s, _ in self.found.values()):
+        if text in self.found or (
+            not self.every and any(s <= score for s, _ in self.found.values())
+        ):
             return False
         confirmed = target.confirmed(found)
         if confirmed is not None:
@@ -85,59 +118,61 @@ class Strategy:
                 return
             if found is not None:
                 rivals += end is not None
-                if self._offer(target, found, _agrees_from(target, found)) and end is None:
+                if self._offer(target, found) and end is None:
                     best = self.ranked()[0]
                     is_plain = best.valid_from == target.offset and len(best._formula.terms) == 1
                     end = cost + PATIENCE * (1 if is_plain else 2)
 
-    def _match(self, target: Target, latest: int | None = None) -> None:
-        closed = None
-        if isinstance(target, Defined):
-            blocks = target.combination(closed_solutions(target))
-            if blocks is not None:
-                closed = DefiniteSum._of(blocks or [Block.closed(Term.of(target.index)).scaled(0)])
-                if latest is not None and _agrees_from(target, closed) > latest:
-                    return
-                # A sum can be shorter than a total of terms, but not than one term or exponentials.
-                is_best = len(blocks) <= 1 or not any(b.prefactor.core.factors for b in blocks)
-                if is_best and self.grammar.kernels is None:
-                    self._offer(target, closed, _agrees_from(target, closed))
-        if self.found and not self.every:
+    def _closed_form(self, target: Target) -> DefiniteSum | None:
+        if not isinstance(target, Defined) or self.grammar.kernels is not None:
+            return None
+        blocks = target.combination(closed_solutions(target))
+        if blocks is None:
+            return None
+        return DefiniteSum._of(blocks or [Block.closed(Term.of(target.index)).scaled(0)])
+
+    def _match(self, target: Target, rounds: Sequence[Round] = ()) -> None:
+        closed = self._closed_form(target)
+        # A sum may beat a total of terms, but not one term, nor a total of exponentials.
+        if closed is not None and (
+            len(closed._blocks) == 1 or not any(b.prefactor.core.factors for b in closed._blocks)
+        ):
+            self._offer(target, closed)
+        if not self._goes_on():
             return
         search = Search(target, self.grammar, self.progress)
-        for stage in (search.single_sums, search.operator_sums):
-            if self.every or not self.found:
-                self._follow(target, stage())
-        if closed is not None and (self.every or not self.found) and self.grammar.kernels is None:
-            self._offer(target, closed, _agrees_from(target, closed))
-        if self.depth > 1 and (self.every or not self.found):
-            self._follow(target, search.double_sums())
+        for costs in rounds or (QUICK, self._thorough):
+            if self._goes_on():
+                self._follow(target, search.single_sums(costs.single))
+            if self._goes_on():
+                self._follow(target, search.operator_sums(costs.operator))
+            if self._goes_on() and closed is not None:
+                self._offer(target, closed)
+            if self._goes_on() and costs.double:
+                self._follow(target, search.double_sums(costs.double))
 
     def _any_solution(self, index: Index, sequence: Recurrence) -> None:
-        """Natural initial values first, then closed forms, then each kernel through the operator."""
-        trials = list(_trial_solutions(sequence))
-        depth, self.depth = self.depth, 1
-        for trial in trials[:2]:
-            self._match_trial(index, trial)
-        if not self.found and trials and sequence._equation.is_homogeneous():
-            target = Defined(index, trials[0])
-            for block in closed_solutions(target) if self.grammar.kernels is None else []:
-                self._adopt(index, sequence, block)
-            search = Search(target, self.grammar, self.progress)
-            kernels = sorted(search.bank.kernels + search.bank.others)
-            for _, blocks in search.solutions_by_operator(kernels):
-                if self.found and not self.every:
-                    return
-                for block in blocks:
-                    self._adopt(index, sequence, block)
-        self.depth = depth
-        for trial in trials[: 1 if depth > 1 else 0] + trials[2:]:
-            self._match_trial(index, trial)
+        """In each round, likely initial values, and then each kernel through the operator."""
+        trials = [Defined(index, trial) for trial in _trial_solutions(sequence)]
+        for costs in (QUICK, self._thorough):
+            if costs is QUICK:
+                self._match_trials(trials[:2], costs)
+            if self._goes_on() and trials and sequence._equation.is_homogeneous():
+                search = Search(trials[0], self.grammar, self.progress)
+                closed = closed_solutions(trials[0]) if self.grammar.kernels is None else []
+                solutions = search.solutions_by_operator(costs.operator, screenable=True)
+                for blocks in chain([closed], (blocks for _, blocks in solutions)):
+                    for block in blocks:
+                        self._adopt(index, sequence, block)
+                    if not self._goes_on():
+                        return
+            self._match_trials(trials[2:] if costs is QUICK else trials, costs)
 
-    def _match_trial(self, index: Index, trial: Recurrence) -> None:
-        if not self.found:
-            self._marks = {"_remark": _remark(trial)}
-            self._match(Defined(index, trial))
+    def _match_trials(self, trials: Sequence[Defined], costs: Round) -> None:
+        for trial in trials:
+            if self._goes_on():
+                self._marks = {"_remark": _remark(trial.sequence)}
+                self._match(trial, [costs])
 
     def _adopt(self, index: Index, sequence: Recurrence, block: Block) -> None:
         """Offer a solution of the equation, as the sequence that it defines."""
@@ -147,7 +182,7 @@ class Strategy:
         solution = Recurrence._trusted(equation, max(sequence._holds_from, first), found, first)
         if any(solution.terms(recurrence_of(solution).determined_from - first)[-equation.order :]):
             self._marks = {"_remark": _remark(solution)}
-            self._offer(Defined(index, solution), found, first)
+            self._offer(Defined(index, solution), found)
 
 
 def _remark(sequence: Recurrence) -> str:
@@ -168,9 +203,14 @@ def _agrees_from(target: Target, found: DefiniteSum) -> int:
 def _guessed(index: Index, terms: Sequence[Scalar], offset: int) -> Recurrence | None:
     operator = guess_recurrence(index, terms, offset)
     # A late singularity would leave the last terms unchecked, or excuse a wrong one.
-    if operator is None or index.past_roots(operator[-1:], offset) > offset + len(terms) - len(operator) - SPARE + 1:
+    if (
+        operator is None
+        or index.past_roots(operator[-1:], offset) > offset + len(terms) - len(operator) - SPARE + 1
+    ):
         return None
-    return Recurrence._trusted(Equation.homogeneous(index, operator), offset, lambda n: terms[n - offset], offset)
+    return Recurrence._trusted(
+        Equation.homogeneous(index, operator), offset, lambda n: terms[n - offset], offset
+    )
 
 
 def _trial_solutions(sequence: Recurrence) -> Iterator[Recurrence]:
@@ -183,7 +223,10 @@ def _trial_solutions(sequence: Recurrence) -> Iterator[Recurrence]:
         rows = range(low, offset + count - equation.order)
         zero = index.field.zero()
         vectors = [
-            [index.at(equation.operator[i - n], n) if 0 <= i - n <= equation.order else zero for n in rows]
+            [
+                index.at(equation.operator[i - n], n) if 0 <= i - n <= equation.order else zero
+                for n in rows
+            ]
             for i in range(offset, offset + count)
         ]
         vectors.append([-(equation.right_side(n) or zero) if n >= first else zero for n in rows])
@@ -191,11 +234,15 @@ def _trial_solutions(sequence: Recurrence) -> Iterator[Recurrence]:
         if equation.is_homogeneous():
             return [[c / next(filter(None, v)) for c in v[:-1]] for v in found if not v[-1]]
         bases = [v for v in found if v[-1]]
-        return [v[:-1] for v in bases] + [linear.subtract(b, -1, v)[:-1] for b in bases for v in found if not v[-1]]
+        return [v[:-1] for v in bases] + [
+            linear.subtract(b, -1, v)[:-1] for b in bases for v in found if not v[-1]
+        ]
 
-    seen = []
+    seen: list[list[Scalar]] = []
     for low in range(first - equation.order + 1, first + 1):
         for values in solutions(low):
             if values not in seen and len(seen) < 4:
                 seen.append(values)
-                yield Recurrence._trusted(equation, first, dict(enumerate(values, offset)).__getitem__, offset)
+                yield Recurrence._trusted(
+                    equation, first, dict(enumerate(values, offset)).__getitem__, offset
+                )

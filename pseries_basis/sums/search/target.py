@@ -47,7 +47,7 @@ class Target:
         return fields.convert(self.terms[n - self.offset], self.index.field) if known else None
 
     def before_first(self) -> Scalar | None:
-        """A natural value at the index before the first, for kernels such as ``binomial(n+1, k)``."""
+        """A natural value before the first, for kernels such as ``binomial(n+1, k)``."""
         return self.index.field.zero()
 
     def trimmed(self, found: DefiniteSum, first: int) -> DefiniteSum:
@@ -59,7 +59,7 @@ class Target:
 
     def confirmed(self, found: DefiniteSum) -> DefiniteSum | None:
         indices = range(found.valid_from, self.offset + len(self.terms))
-        return found._with(proved=False) if all(found._direct(n) == self(n) for n in indices) else None
+        return found._with(proved=False) if all(found(n) == self(n) for n in indices) else None
 
 
 class Defined(Target):
@@ -92,7 +92,9 @@ class Defined(Target):
     def combination(self, blocks: Sequence[Block]) -> list[Block] | None:
         """The combination of solutions of the equation that is this sequence for large ``n``."""
         outer = [next(filter(None, self.operator)), self.operator[-1]]
-        start = self.index.past_roots(outer, max([self.regular_from] + [b.first or 0 for b in blocks]))
+        start = self.index.past_roots(
+            outer, max([self.regular_from] + [b.first or 0 for b in blocks])
+        )
         window = range(start, start + len(self.operator) + 1)
         vectors = [[block(n) for n in window] for block in blocks]
         vectors.append([-fields.convert(self.sequence[n], self.index.field) for n in window])
@@ -106,10 +108,15 @@ class Defined(Target):
         blocks = tuple(
             block
             if block.operator
-            else replace(block, operator=killing_multiple(block, self.operator_for(block.prefactor, block.shift)))
+            else replace(
+                block,
+                operator=killing_multiple(block, self.operator_for(block.prefactor, block.shift)),
+            )
             for block in found._blocks
         )
-        found = found._with(_blocks=blocks, _target=self.sequence, _equation=self.sequence._equation)
+        found = found._with(
+            _blocks=blocks, _target=self.sequence, _equation=self.sequence._equation
+        )
         try:
             own = found._sequence
         except InputError:  # no recurrence within the limits, so no proof
