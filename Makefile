@@ -4,13 +4,8 @@ SAGE ?= sage
 VENV := .venv
 BIN := $(VENV)/bin
 
-# A doctest that needs one of these runs only where it can be imported.
-OPTIONAL = $(shell $(1) -c "import importlib.util as u; \
-	print(','.join(['sage'] + [tag for tag, m in (('ore_algebra', 'ore_algebra'), \
-	('plotting', 'sage.plot')) if u.find_spec(m) and u.find_spec(m).origin]))")
-DOCTESTED := pseries_basis
-
-.PHONY: demo test lint bench install clean
+.PHONY: demo test test-sage lint docs notebooks bench install dist clean
+.PHONY: check-install check-wheel check-sdist check-git check-debian
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
@@ -25,22 +20,43 @@ demo: $(VENV)/with-passagemath
 	$(BIN)/pseries-basis "(n+1)^3*a(n+1) = (34*n^3+51*n^2+27*n+5)*a(n) - n^3*a(n-1)" --initial 1,5
 
 test: $(VENV)/with-test
-	$(BIN)/python -m sage.doctest --environment=sage.all__sagemath_symbolics --force-lib \
-		--nthreads 2 --optional=$(call OPTIONAL,$(BIN)/python) $(DOCTESTED)
+	$(BIN)/python tools/doctests.py pseries_basis
 	$(BIN)/python -m pytest
+
+# The same tests in an existing SageMath, which needs pytest and hypothesis.
+test-sage:
+	$(SAGE) -python tools/doctests.py pseries_basis
+	$(SAGE) -python -m pytest
 
 lint: $(VENV)/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+docs: $(VENV)/with-docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning -b html -d docs/_build/doctrees \
+		docs docs/_build/html
+
+# NOTEBOOKS=--store saves the outputs; NOTEBOOKS="--kernel sagemath" uses Sage's kernel.
+notebooks: $(VENV)/with-notebooks
+	$(BIN)/python tools/notebooks.py $(NOTEBOOKS)
+
 # Set PEER to an interpreter that imports the authors' package, to time it too.
 bench: $(if $(PEER),,$(VENV)/with-passagemath)
 	$(if $(PEER),$(PYTHON),$(BIN)/python) benchmarks/run.py $(if $(PEER),--peer "$(PEER)") $(BENCH)
 
-# NumPy, the only dependency, comes with SageMath.
 install:
-	$(SAGE) -pip install --no-deps .
+	$(SAGE) -python tools/install.py
+
+dist: $(VENV)/with-build
+	rm -rf dist
+	$(BIN)/python -m build --quiet
+
+# Each installs into a temporary folder, and runs find_sum and the command line from there.
+check-install: check-wheel check-sdist check-git check-debian
+check-wheel check-sdist: dist
+check-wheel check-sdist check-git check-debian:
+	PYTHON="$(PYTHON)" bash tools/check_install.sh $(@:check-%=%)
 
 clean:
 	rm -rf $(VENV) build dist docs/_build *.egg-info
