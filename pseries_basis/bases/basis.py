@@ -20,7 +20,8 @@ from ..operators.limits import MAX_SECTIONS
 from ..operators.ring import OperatorRing, RecurrenceOperator
 from ..operators.words import Letter, LinearOperator, read_operator
 from . import series
-from .compatibility import Compatibility, Plan, combine
+from .compatibility import Compatibility
+from .rule import Plan, Rule, combine
 from .series import Series
 from .user_rules import checked_rule
 
@@ -48,8 +49,8 @@ class Basis(Parent):
         if sections > MAX_SECTIONS:
             raise InputError(f"{sections} sections are past the limit of {MAX_SECTIONS}")
         self._index, self._sections, self._name = index, sections, name
-        self._given: dict[str, Compatibility] = {}
-        self._rules: dict[tuple[Letter, int], tuple[Compatibility, Polynomial]] = {}
+        self._given: dict[str, Rule] = {}
+        self._rules: dict[tuple[Letter, int], tuple[Rule, Polynomial]] = {}
         variable = fields.free_name(["q_n" if self._is_q else "x"], fields.parameters(index.field))
         self._ring = PolynomialRing(index.field, variable)
         self._elements: list[Any] = []
@@ -67,7 +68,7 @@ class Basis(Parent):
     def _next_element(self, i: int) -> Any:
         raise NotImplementedError
 
-    def _derive(self, letter: Letter) -> tuple[Compatibility, Polynomial]:
+    def _derive(self, letter: Letter) -> tuple[Rule, Polynomial]:
         """The rule for a polynomial ``d(x)`` times the letter, and that polynomial."""
         raise NotImplementedError
 
@@ -227,7 +228,7 @@ class Basis(Parent):
         except InputError as error:
             raise NotCompatibleError(f"Q is not compatible with this basis: {error}") from None
 
-    def _rule(self, letter: Letter, sections: int = 0) -> tuple[Compatibility, Polynomial]:
+    def _rule(self, letter: Letter, sections: int = 0) -> tuple[Rule, Polynomial]:
         if (letter, sections) not in self._rules:
             if sections:
                 rule, denominator = self._rule(letter)
@@ -238,11 +239,11 @@ class Basis(Parent):
                 self._rules[letter, 0] = self._derive(letter)
         return self._rules[letter, sections]
 
-    def _working(self, rule: Compatibility) -> Compatibility:
+    def _working(self, rule: Rule) -> Rule:
         """A family may compute in rescaled elements; this and ``_finished`` go there and back."""
         return rule
 
-    def _finished(self, rule: Compatibility) -> Compatibility:
+    def _finished(self, rule: Rule) -> Rule:
         return rule
 
     def _spelled(self, word: tuple[Letter, ...]) -> tuple[Letter, ...]:
@@ -270,14 +271,14 @@ class Basis(Parent):
 
     def _image(
         self, operator: LinearOperator, sections: int = 0, wanted: Iterable[int] | None = None
-    ) -> tuple[Polynomial, Compatibility]:
+    ) -> tuple[Polynomial, Rule]:
         """A left multiplier, and the rule for the product. The basis must hold the operator."""
         multiplier, rule = self._working_image(operator, sections, wanted)
         return multiplier, self._finished(rule)
 
     def _working_image(
         self, operator: LinearOperator, sections: int = 0, wanted: Iterable[int] | None = None
-    ) -> tuple[Polynomial, Compatibility]:
+    ) -> tuple[Polynomial, Rule]:
         operator = operator.over(index_over(self.base_ring(), operator.index.is_q))
         given = [self._given[letter] for letter in operator.letters() if letter in self._given]
         least = lcm(self._sections, *(rule.sections for rule in given))
@@ -288,7 +289,7 @@ class Basis(Parent):
         sections = sections or least
         multiplier, plan = self._plan(operator, sections)
         # Not every basis is compatible with x, and constant coefficients do not need it.
-        x = Compatibility.identity(self._index, sections)
+        x = Rule.identity(self._index, sections)
         if any(p.degree() > 0 for p, _ in plan):
             x, _ = self._rule("x", sections)
         return multiplier, combine(plan, x, wanted)
@@ -298,7 +299,7 @@ class Basis(Parent):
         if multiplier != 1:
             raise self._incompatible("the operator", multiplier)
 
-    def _compatible(self, operator: Any, sections: int | None = None) -> tuple[Any, Compatibility]:
+    def _compatible(self, operator: Any, sections: int | None = None) -> tuple[Any, Rule]:
         operator = self._read(operator)
         basis = self._for(operator)
         count = 0 if sections is None else whole_number(sections, "the number of sections", 1)
@@ -327,7 +328,8 @@ class Basis(Parent):
             sage: BinomialBasis(2).compatibility('E^(1/2)')
             (1, 0)-compatibility in 1 section
         """
-        return self._compatible(operator, sections)[1]
+        _, rule = self._compatible(operator, sections)
+        return Compatibility(rule.below, rule.above, rule.sections, rule.alpha)
 
     def set_compatibility(
         self, name: str, data: Any, action: Callable[[Any], Any] | None = None
@@ -407,9 +409,7 @@ class Basis(Parent):
         return forward.to_ore() if ore.is_operator(operator) else forward
 
 
-def restore(
-    data: tuple[Any, ...], name: str, given: dict[str, Compatibility], spelling: str = ""
-) -> Any:
+def restore(data: tuple[Any, ...], name: str, given: dict[str, Rule], spelling: str = "") -> Any:
     """The basis that ``_data`` describes."""
     family, *arguments = data
     basis = family.__new__(family)

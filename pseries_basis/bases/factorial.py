@@ -18,6 +18,7 @@ from math import lcm
 from typing import Any
 
 from sage.categories.algebras import Algebras
+from sage.rings.integer_ring import ZZ
 
 from ..errors import InputError, NotCompatibleError
 from ..operators import fields
@@ -31,8 +32,8 @@ from ..recurrences.read_term import TermReader
 from ..recurrences.recurrence import Recurrence
 from . import ending, roots, sequences
 from .basis import Basis, restore
-from .compatibility import Compatibility
 from .formulas import parse_formula, read_functions, read_linear_factors
+from .rule import Rule
 from .series import Series
 from .sieved import Sieved
 
@@ -171,7 +172,7 @@ class FactorialBasis(Basis):
 
     __mul__ = __rmul__
 
-    def _derive(self, letter: Letter) -> tuple[Compatibility, Polynomial]:
+    def _derive(self, letter: Letter) -> tuple[Rule, Polynomial]:
         one = self._index.ring.one()
         if letter == "x":
             return roots.multiplication_rule(self._roots), one
@@ -182,12 +183,12 @@ class FactorialBasis(Basis):
         power = fields.integer(letter.step) if isinstance(letter, Shift) else 1
         return roots.substitution_rule(self._roots, power, 0, str(letter))
 
-    def _working(self, rule: Compatibility) -> Compatibility:
+    def _working(self, rule: Rule) -> Rule:
         # In the monic basis the coefficients are polynomials, and Horner's rule needs no gcd.
         rule = rule.in_sections(lcm(rule.sections, self._sections))
         return rule.rescaled(self._slopes.map(lambda f: ~f))
 
-    def _finished(self, rule: Compatibility) -> Compatibility:
+    def _finished(self, rule: Rule) -> Rule:
         return rule.rescaled(self._slopes)
 
     def _is_shift_compatible(self) -> bool:
@@ -306,7 +307,7 @@ class FactorialBasis(Basis):
             return super().expand(function)
         if not self.is_quasi_triangular():
             raise InputError("only a quasi-triangular basis can expand every sequence")
-        basis = self._over(self._index.over(scalar(function(0)).parent()))
+        basis = self._over(self._index.over(scalar(function(ZZ.zero())).parent()))
         return basis.element_class(basis, sequences.inverted, (basis, function))
 
     def coefficients_of(self, sequence: Recurrence) -> Recurrence:

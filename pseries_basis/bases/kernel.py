@@ -106,10 +106,12 @@ def read_kernel(kernel: Any) -> Kernel:
     if not result.basis._is_shift_compatible():
         lost = _obstruction(index, binomials)
         alone = [(factor, _obstruction(index, [binomial])) for factor, binomial in factors]
-        suspects = [f for f, own in alone if (own.gcd(lost).degree() > 0 if lost else not own)]
+        culprit, _ = max(
+            alone, key=lambda pair: pair[1].gcd(lost).degree() if lost else not pair[1]
+        )
         raise NotCompatibleError(
             f"the kernel lies in no shift-compatible basis: the factor "
-            f"{(suspects or [node])[0].text} has roots that n -> n + 1 loses, "
+            f"{culprit.text} has roots that n -> n + 1 loses, "
             "and no other factor supplies them"
         )
     return result

@@ -32,7 +32,7 @@ from ..operators.syntax import parse
 from ..operators.words import Letter
 from . import series
 from .basis import Basis
-from .compatibility import Compatibility
+from .rule import Rule
 from .series import Series
 
 PRECISION = 20
@@ -120,7 +120,7 @@ class OrderBasis(Basis):
             raise InputError(f"the element of index {i} does not have order {i}")
         return element
 
-    def _derive(self, letter: Letter) -> tuple[Compatibility, Polynomial]:
+    def _derive(self, letter: Letter) -> tuple[Rule, Polynomial]:
         raise NotCompatibleError(
             f"{letter} is not known to be compatible with this basis; if it is, say how with "
             "set_compatibility"
@@ -217,7 +217,7 @@ class FunctionalBasis(OrderBasis):
             )
         return coefficients
 
-    def _derive(self, letter: Letter) -> tuple[Compatibility, Polynomial]:
+    def _derive(self, letter: Letter) -> tuple[Rule, Polynomial]:
         ring, x = self._index.ring, SR.var("x")
         multipliers = {"f": self._f, "x": x, "exp(x)": x.exp()}
         if letter == "Dx":
@@ -227,7 +227,7 @@ class FunctionalBasis(OrderBasis):
             row = dict(enumerate(map(ring, self._as_polynomial(multipliers[letter], letter))))
         else:
             return super()._derive(letter)
-        return Compatibility(self._index, 1, {0: row}), ring.one()
+        return Rule(self._index, 1, {0: row}), ring.one()
 
 
 class ExponentialBasis(FunctionalBasis):
@@ -277,11 +277,11 @@ class BesselBasis(OrderBasis):
         }
         return self._ring([terms.get(power, 0) for power in range(precision)], precision)
 
-    def _derive(self, letter: Letter) -> tuple[Compatibility, Polynomial]:
+    def _derive(self, letter: Letter) -> tuple[Rule, Polynomial]:
         if letter != "Dx":
             return super()._derive(letter)
         index = self._index
         half = index.ring(~QQ(2))
         # At k = 0 the formula reaches J_(-1), which is -J_1 and not zero.
-        rule = Compatibility(index, 1, {0: {-1: half, 1: -half}}, {0: {1: -index.field.one()}})
+        rule = Rule(index, 1, {0: {-1: half, 1: -half}}, {0: {1: -index.field.one()}})
         return rule, index.ring.one()

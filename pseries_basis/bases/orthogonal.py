@@ -24,8 +24,8 @@ from ..operators.fields import Polynomial, Rational, Scalar
 from ..operators.index import Index
 from ..operators.words import Letter, LinearOperator
 from .basis import Basis
-from .compatibility import Compatibility, Plan, combine
 from .formulas import read_functions
+from .rule import Plan, Rule, combine
 from .sieved import Sieved
 
 # These two letters cannot be typed, so they cannot clash with a user's names.
@@ -95,16 +95,16 @@ class OrthoBasis(Basis):
         a, b, c = (step(i - 1) for step in self._steps)
         return self._ring([b, a]) * self._elements[-1] - (c * self._elements[-2] if i > 1 else 0)
 
-    def _multiplication_rule(self) -> Compatibility:
+    def _multiplication_rule(self) -> Rule:
         def row(a: Any, b: Any, c: Any) -> dict[int, Any]:
             return {1: 1 / a, 0: -b / a, -1: c / a}
 
         generic = row(*(self._index.fractions(step.formulas[0]) for step in self._steps))
         rows = {0: {i: self._index.simplest(f) for i, f in generic.items()}}
-        return Compatibility(self._index, 1, rows, {0: row(*(step(0) for step in self._steps))})
+        return Rule(self._index, 1, rows, {0: row(*(step(0) for step in self._steps))})
 
     @cached_property
-    def _classical(self) -> tuple[Polynomial, Polynomial, Compatibility]:
+    def _classical(self) -> tuple[Polynomial, Polynomial, Rule]:
         """
         ``sigma``, ``tau`` and the diagonal rule of ``H = sigma*Dx^2 + tau*Dx``.
 
@@ -126,7 +126,7 @@ class OrthoBasis(Basis):
             if any(relation[:3]):
                 scale = ~next(c for c in relation if c)
                 sigma, tau = index.ring(relation[:3]) * scale, index.ring(relation[3:]) * scale
-                eigen = Compatibility(index, 1, {0: {0: sigma[2] * x * (x - 1) + tau[1] * x}})
+                eigen = Rule(index, 1, {0: {0: sigma[2] * x * (x - 1) + tau[1] * x}})
                 X, one = self._rule("x")[0], index.ring.one()
                 plan = [
                     (one, (eigen, X, X)),
@@ -155,7 +155,7 @@ class OrthoBasis(Basis):
         sigma, tau, _ = self._classical
         return self._ring(sigma.list()), self._ring(tau.list())
 
-    def _derive(self, letter: Letter) -> tuple[Compatibility, Polynomial]:
+    def _derive(self, letter: Letter) -> tuple[Rule, Polynomial]:
         one = self._index.ring.one()
         if letter == "x":
             return self._multiplication_rule(), one

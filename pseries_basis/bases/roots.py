@@ -17,7 +17,7 @@ from ..operators.fields import Polynomial, Rational, Scalar
 from ..operators.index import Index, QIndex
 from ..operators.printing import rational_text, scalar_text
 from ..recurrences.term import tally
-from .compatibility import Compatibility, Image, push
+from .rule import Image, Rule, push
 from .sieved import Sieved
 
 Roots = list[tuple[Rational, int]]  # of a rational function of x; a pole counts negatively
@@ -34,11 +34,11 @@ def newton_coefficients(polynomial: Polynomial, roots: Callable[[int], Scalar]) 
     return coefficients
 
 
-def multiplication_rule(roots: Sieved) -> Compatibility:
+def multiplication_rule(roots: Sieved) -> Rule:
     index, one = roots.index, roots.index.field.one()
     rows = {j: {0: f, 1: index.ring.one()} for j, f in enumerate(roots.formulas)}
     exceptions = {i: {0: root, 1: one} for i, root in enumerate(roots.prefix)}
-    return Compatibility(index, roots.sections, rows, exceptions)
+    return Rule(index, roots.sections, rows, exceptions)
 
 
 def _expanded(roots: Sieved, j: int, quotient: Roots, name: str) -> Image:
@@ -60,15 +60,15 @@ def _expanded(roots: Sieved, j: int, quotient: Roots, name: str) -> Image:
 
 def _with_exceptions(
     roots: Sieved, rows: dict[int, Image], action: Callable[[Polynomial], Polynomial]
-) -> Compatibility:
+) -> Rule:
     """Elements within reach of the irregular first roots are expanded one by one."""
     index, m = roots.index, roots.sections
     exceptions, element = {}, index.ring.one()
     if roots.prefix:
-        for i in range(len(roots.prefix) + m + Compatibility(index, m, rows).below):
+        for i in range(len(roots.prefix) + m + Rule(index, m, rows).below):
             exceptions[i] = dict(enumerate(newton_coefficients(action(element), roots), -i))
             element *= index.gen - roots(i)
-    return Compatibility(index, m, rows, exceptions)
+    return Rule(index, m, rows, exceptions)
 
 
 def run_of(index: Index, root: Rational) -> tuple[Rational, int]:
@@ -128,7 +128,7 @@ def substitution_quotient(roots: Sieved, q_power: int, step: Scalar, name: str) 
 
 def substitution_rule(
     roots: Sieved, q_power: int, step: Scalar, name: str
-) -> tuple[Compatibility, Polynomial]:
+) -> tuple[Rule, Polynomial]:
     """
     The rule for ``d(x)`` times the map ``x -> q^q_power*x + step``, and the least such ``d``.
 
@@ -157,7 +157,7 @@ def missing_root(root: Scalar, name: str) -> NotCompatibleError:
     )
 
 
-def derivation_rule(roots: Sieved) -> Compatibility:
+def derivation_rule(roots: Sieved) -> Rule:
     """The derivative is the sum over the distinct roots of multiplicity times ``P/(x - root)``."""
     index, m = roots.index, roots.sections
     reason = None

@@ -25,7 +25,7 @@ from ..operators.evaluation import scalar, whole_number
 from ..operators.fields import Scalar
 from ..operators.latex import text_to_latex
 from ..operators.printing import combination_text
-from .compatibility import Compatibility
+from .rule import Rule
 
 # A recipe takes a count and its arguments, and returns that many first coefficients.
 # Recipes are module-level functions so that series pickle.
@@ -222,7 +222,7 @@ def _product(count: int, a: Series, b: Series) -> Sequence[Scalar]:
     return listed(count, basis._expand(basis._sum(a[:count]) * basis._sum(b[:count]), count))
 
 
-def _image(count: int, series: Series, rule: Compatibility) -> Sequence[Scalar]:
+def _image(count: int, series: Series, rule: Rule) -> Sequence[Scalar]:
     field = rule.index.field
     result = [field.zero()] * count
     for position, c in enumerate(series[: count + rule.below]):

@@ -11,16 +11,14 @@ from ..errors import InputError, NotCompatibleError
 from ..operators import fields
 from ..operators.evaluation import whole_number
 from ..operators.syntax import FUNCTIONS
-from .compatibility import Compatibility
 from .formulas import read_functions
+from .rule import Rule
 
 STANDARD = ("x", "E", "Dx", "Q")
 
 
-def _read_rule(basis: Any, data: Any) -> Compatibility:
+def _read_rule(basis: Any, data: Any) -> Rule:
     index = basis._index
-    if isinstance(data, Compatibility):
-        return data.over(index)
     try:
         *bounds, alpha = data
         below, above, sections = (whole_number(bound, "a bound", 0) for bound in bounds)
@@ -28,6 +26,8 @@ def _read_rule(basis: Any, data: Any) -> Compatibility:
         raise InputError("a compatibility is (A, B, m, alpha), with A, B and m natural") from None
     if not sections or not callable(alpha):
         raise InputError("a compatibility needs m >= 1 and a function alpha(j, i, k)")
+    if isinstance(getattr(alpha, "__self__", None), Rule):  # with its exceptions
+        return alpha.__self__.over(index)
     offsets, rows = range(-below, above + 1), {}
     for j in range(sections):
         values = [alpha(j, i, index.fractions.gen()) for i in offsets]
@@ -35,7 +35,7 @@ def _read_rule(basis: Any, data: Any) -> Compatibility:
         if found is not index:
             raise InputError(f"the coefficients must lie in the ground field, {index.field}")
         rows[j] = dict(zip(offsets, map(index.simplest, functions)))
-    return Compatibility(index, sections, rows)
+    return Rule(index, sections, rows)
 
 
 def _standard_action(basis: Any, name: str) -> Callable[[Any], Any] | None:
@@ -51,7 +51,7 @@ def _standard_action(basis: Any, name: str) -> Callable[[Any], Any] | None:
 
 def checked_rule(
     basis: Any, name: str, data: Any, action: Callable[[Any], Any] | None
-) -> Compatibility | None:
+) -> Rule | None:
     """The rule to store; ``None`` if the basis derives this very rule itself."""
     reserved = {"n", "k", "I", "Sn", "Sni", *FUNCTIONS, *fields.parameters(basis.base_ring())}
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z]\w*", name) or name in reserved:
@@ -65,6 +65,6 @@ def checked_rule(
     if name not in STANDARD or not basis._derives_all_rules:
         return rule
     sections = lcm(rule.sections, basis._sections)
-    if basis.compatibility(name, sections) != rule.in_sections(sections):
+    if basis._compatible(name, sections)[1] != rule.in_sections(sections):
         raise NotCompatibleError(f"the rule given for {name} fails on later elements")
     return None

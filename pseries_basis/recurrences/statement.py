@@ -93,7 +93,8 @@ def _uses(tokens: Sequence[Token]) -> list[tuple[str, str]]:
     for i, (name, bracket) in enumerate(zip(tokens, tokens[1:])):
         if (
             name.kind == "name"
-            and name.text not in {*FUNCTIONS, *_WORDS}
+            and name.text not in FUNCTIONS
+            and name.text.lower() not in _WORDS
             and bracket.kind in CLOSING
         ):
             for j, token in enumerate(tokens[i + 2 : i + 9], i + 2):
@@ -119,7 +120,9 @@ def _names(tokens: Sequence[Token]) -> tuple[str, str]:
 def _separated(source: str, tokens: Sequence[Token]) -> list[Token]:
     """Turn what parts clauses into commas: words, stops, line ends, brackets round a relation."""
     result = [
-        t._replace(kind=",") if t.kind in ".;:" or (t.kind == "name" and t.text in _WORDS) else t
+        t._replace(kind=",")
+        if t.kind in ".;:" or (t.kind == "name" and t.text.lower() in _WORDS)
+        else t
         for t in tokens
     ]
     opened: list[list[Any]] = []

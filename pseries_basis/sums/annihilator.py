@@ -15,7 +15,7 @@ from itertools import count
 
 import numpy as np
 
-from ..bases.compatibility import Compatibility, Image, push
+from ..bases.rule import Image, Rule, push
 from ..errors import InputError
 from ..operators import euclid, linear, modular
 from ..operators.euclid import Operator
@@ -78,7 +78,7 @@ class _Ansatz:
     """
 
     def __init__(
-        self, block: Block, shifts: Sequence[tuple[Compatibility, Polynomial]], degree: int
+        self, block: Block, shifts: Sequence[tuple[Rule, Polynomial]], degree: int
     ) -> None:
         basis, index = block.basis, block.index
         self.index, self.m = index, basis._sections
@@ -148,7 +148,7 @@ class _Ansatz:
 def series_annihilator(block: Block, fallback: Operator | None = None) -> Operator:
     """An operator that kills the series; the fallback if none of lower order is found cheaply."""
     index = block.index
-    shifts = [(Compatibility.identity(index, block.basis._sections), index.ring.one())]
+    shifts = [(Rule.identity(index, block.basis._sections), index.ring.one())]
     for order, degree in _boxes():
         if fallback is not None and (order >= len(fallback) - 1 or order > 5):
             return fallback

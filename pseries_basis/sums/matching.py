@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from sage.rings.rational_field import QQ
+
 from ..operators import fields, linear
 from ..operators.index import Index, index_over
 from .block import Block, Piece, families
@@ -28,6 +30,18 @@ def closed_forms(basis: Any, space: SolutionSpace, candidates: Sequence[Piece]) 
         inside = [g for g in groups if fields.contains(larger.field, g[0].term.index.field)]
         if len(inside) > 1:
             yield from _matches(basis, space, [p.over(larger) for g in inside for p in g], larger)
+
+
+def _without_content(block: Block) -> Block:
+    """Over ``QQ``, the multiple whose formula has no constant factor."""
+    index = block.index
+    if index.field is not QQ or not block.pieces:
+        return block
+    parts = [index.ring(c) for c in block.corrections.values()]
+    for piece in block.pieces:
+        top, bottom = index.split(piece.term.rational)
+        parts.append(top * index.integral_scale([bottom]))
+    return block.scaled(index.integral_scale(parts))
 
 
 def _matches(
@@ -62,5 +76,5 @@ def _matches(
         scale = ~next(c for c in exact if c)
         tail = [piece.scaled(w * scale) for piece, w in zip(pieces, weights) if w]
         if tail or not pieces:
-            blocks.append(Block.fitted(basis, tail, [c * scale for c in exact]))
+            blocks.append(_without_content(Block.fitted(basis, tail, [c * scale for c in exact])))
     return blocks

@@ -160,7 +160,14 @@ class Solver:
                 found.append(candidate)
             if len(as_series) == dimension:
                 break
-        return found
+        # A singularity can allow sums that vanish for all large n. They are the least wanted.
+        return sorted(found, key=self._dies_out) if len(found) > 1 else found
+
+    def _dies_out(self, found: DefiniteSum) -> bool:
+        if found.formal or self.recurrence is None:
+            return False
+        end = self._window.stop
+        return not any(map(found._direct, range(end, end + len(self.recurrence) - 1)))
 
     def _checked_values(self, block: Block) -> list[Scalar]:
         """The values that fix a solution. As a last line of defence, the next few are tested."""

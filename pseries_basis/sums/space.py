@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..bases.compatibility import Compatibility
+from ..bases.rule import Rule
 from ..deadline import checkpoint
 from ..errors import InputError
 from ..operators import engine, euclid, linear
@@ -89,7 +89,7 @@ class Solution:
 class SolutionSpace:
     """The coefficient sequences that a rule sends to zero, among those in the given sections."""
 
-    def __init__(self, rule: Compatibility, sections: Sequence[int]) -> None:
+    def __init__(self, rule: Rule, sections: Sequence[int]) -> None:
         self.rule, self.sections, self.index = rule, list(sections), rule.index
         columns = [rule.column(j) for j in self.sections]
         self._rows = [self._cleared(entries) for entries in zip(*columns) if any(entries)]

@@ -2,7 +2,7 @@
 Running a function in a child process, for callers that are not in the main thread.
 
 Sage's libraries, PARI first of all, crash in other threads, and that is where thread pools
-and Dask run their tasks. Each such thread gets one child, which ends when its input does.
+and Dask run their tasks. Each such thread gets one child, which ends with it.
 """
 
 from __future__ import annotations
@@ -12,29 +12,45 @@ import pickle
 import subprocess
 import sys
 import threading
+import weakref
 from collections.abc import Callable
 from typing import Any
 
 _local = threading.local()
 
 
-def in_a_main_thread(function: Callable[..., Any], *args: Any) -> Any:
-    if threading.current_thread() is threading.main_thread():
-        return function(*args)
-    # Dask's workers are daemons, to which multiprocessing denies children.
-    if getattr(_local, "child", None) is None or _local.child.poll() is not None:
-        _local.child = subprocess.Popen(
+class _Child:
+    """Dask's workers are daemons, to which multiprocessing denies children; hence a subprocess."""
+
+    def __init__(self) -> None:
+        self.process: Any = subprocess.Popen(
             [sys.executable, "-c", f"from {__name__} import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
         )
-    _local.child.stdin.write(pickle.dumps((function, args)))
-    _local.child.stdin.flush()
-    try:
-        return pickle.load(_local.child.stdout)
-    except EOFError:
-        raise ChildProcessError(f"the worker ended with status {_local.child.wait()}") from None
+        weakref.finalize(self, _stop, self.process)
+
+    def call(self, function: Callable[..., Any], *args: Any) -> Any:
+        self.process.stdin.write(pickle.dumps((function, args)))
+        self.process.stdin.flush()
+        try:
+            return pickle.load(self.process.stdout)
+        except EOFError:
+            raise ChildProcessError(f"the worker ended with status {self.process.wait()}") from None
+
+
+def _stop(process: Any) -> None:
+    process.kill()
+    process.communicate()
+
+
+def in_a_main_thread(function: Callable[..., Any], *args: Any) -> Any:
+    if threading.current_thread() is threading.main_thread():
+        return function(*args)
+    if not hasattr(_local, "child") or _local.child.process.poll() is not None:
+        _local.child = _Child()
+    return _local.child.call(function, *args)
 
 
 def serve() -> None:

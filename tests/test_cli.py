@@ -1,0 +1,167 @@
+"""The command line, files of terms, and batches."""
+
+import json
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+from oracle import single_sum
+
+from pseries_basis import InputError, find_sums_in_batch
+from pseries_basis.cli import main
+from pseries_basis.recurrences.term_files import decode, read_terms
+
+FRANEL = "(n+1)^2*a(n+1) = (7*n^2+7*n+2)*a(n) + 8*n^2*a(n-1)"
+TERMS = [str(term) for term in single_sum("binomial(n,k)^3", 12)]
+ANSWER = {
+    "terms": [{"summand": "binomial(n, k)^3", "limits": [["k", "0", "n"]]}],
+    "valid_from": 0,
+    "proved": True,
+}
+
+
+@pytest.fixture
+def run(capsys):
+    return lambda *args: (main(list(map(str, args))), *capsys.readouterr())
+
+
+def test_as_a_module():
+    command = [sys.executable, "-m", "pseries_basis", FRANEL, "--initial", "1,2", "--json"]
+    assert json.loads(subprocess.run(command, capture_output=True, check=True).stdout) == ANSWER
+
+
+@pytest.mark.parametrize(
+    ("args", "expected"),
+    [
+        ([FRANEL, "--initial", "1,2"], "sum(binomial(n, k)^3, k, 0, n)\n"),
+        ([FRANEL, "--initial", "-1, -2"], "-sum(binomial(n, k)^3"),
+        ([FRANEL, "--initial", "1,2", "--latex"], r"\sum_{k=0}^{n} \binom{n}{k}^{3}"),
+        ([FRANEL, "--initial", "1,2", "--proof"], "Boundary checks"),
+        ([FRANEL, "--kernel", "binomial(n,k)^3"], "a(1) = 2"),
+        (["--terms", ",".join(TERMS)], "(conjecture)"),
+        (["-a(n)+n*a(n-1)", "--initial", "2", "--offset", "2"], "factorial(n) for n >= 2"),
+    ],
+    ids=lambda value: str(value)[-25:],
+)
+def test_found(run, args, expected):
+    status, out, _ = run(*args)
+    assert status == 0
+    assert expected in out
+
+
+@pytest.mark.parametrize(
+    ("args", "status", "message"),
+    [
+        (["a(n) = n*a(n-1) - a(n-2)", "--initial", "1,7", "--timeout", "0.1"], 1, "no sum found"),
+        (["a(n) = a(n-1)^2", "--initial", "2"], 2, "nonlinear"),
+        ([FRANEL, "--initial", "1,2.5"], 2, "decimal"),
+        ([FRANEL, "--kernel", "binomial(n+k,k)"], 2, "binomial(n+k,k)"),
+        (["--terms", "no-such-file"], 2, "cannot read"),
+        (["--terms", "1,2,3"], 2, "too few terms"),
+        ([], 2, "give an equation"),
+    ],
+    ids=lambda value: str(value)[-20:],
+)
+def test_exit_status(run, args, status, message):
+    result, out, err = run(*args)
+    assert (result, out) == (status, "")
+    assert message in err
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "cp1252"]
+)
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_b_files_however_saved(encoding, end):
+    lines = ["# Ap\u00e9ry", "", "1\t-3", "2  5/2 # a note", "3 73", ""]
+    assert read_terms(decode(end.join(lines).encode(encoding))) == (["-3", "5/2", "73"], 1)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1,5,73,1445",
+        "1 5 73 1445",
+        "1\n5\n73\n1445\n",
+        "[1, 5, 73,\n 1445, ...]",
+        "a(n)\n1;5;73;1445",
+    ],
+)
+def test_plain_lists(text):
+    assert read_terms(text) == (["1", "5", "73", "1445"], None)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0 1\n1 5\n3 73\n", "line 3"),
+        ("0 1\n1 5\n2 73\n3", "line 4"),
+        ("1\n5\n1,445\n", "one number or several"),
+        ("1\n1.4e3", "line 2"),
+        ("# nothing", "no terms"),
+    ],
+)
+def test_doubtful_files_are_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        read_terms(text)
+
+
+def test_a_b_file_sets_the_offset(run, tmp_path):
+    path = tmp_path / "b.txt"
+    path.write_text("".join(f"{n} {2**n}\n" for n in range(3, 15)))
+    assert run("--terms", path)[:2] == (0, "2^n for n >= 3 (conjecture)\n")
+    assert run("--terms", path, "--offset", 1)[0] == 2
+
+
+JOBS = [
+    json.dumps({"id": "franel", "equation": FRANEL, "initial": [1, 2]}),
+    "{not json",
+    "",
+    json.dumps({"terms": TERMS}),
+    json.dumps({"equation": "a(n) = n*a(n-1) - a(n-2)", "initial": [1, 7], "timeout": 0}),
+    json.dumps({"equation": FRANEL, "intial": [1, 2]}),
+]
+STATUSES = {1: "found", 2: "bad input", 4: "found", 5: "not found", 6: "bad input"}
+
+
+def statuses(records):
+    return {record["line"]: record["status"] for record in records}
+
+
+def test_a_batch_goes_on_and_resumes(run, tmp_path):
+    jobs, output = tmp_path / "jobs.jsonl", tmp_path / "results.jsonl"
+    jobs.write_text("\r\n".join(JOBS), encoding="utf-16")
+    status, out, _ = run("--batch", jobs, "--jobs", 2, "--output", output)
+    lines = output.read_text().splitlines()
+    assert (status, out.splitlines()) == (2, lines)
+    assert statuses(map(json.loads, lines)) == STATUSES
+    # As if the run had been killed while it wrote its fourth result.
+    output.write_text("\n".join(lines[:3]) + "\n" + lines[3][:20])
+    assert len(run("--batch", jobs, "--output", output)[1].splitlines()) == 2
+    assert statuses(map(json.loads, output.read_text().splitlines())) == STATUSES
+
+
+def test_a_batch_overwrites_nothing(run, tmp_path):
+    jobs = tmp_path / "jobs.jsonl"
+    jobs.write_text(JOBS[0])
+    assert run("--batch", jobs, "--output", jobs)[0] == 2
+    assert jobs.read_text() == JOBS[0]
+
+
+@pytest.mark.parametrize("kind", [ProcessPoolExecutor, ThreadPoolExecutor])
+def test_executors(kind):
+    with kind(1) as executor:
+        assert statuses(find_sums_in_batch(JOBS, executor)) == STATUSES
+
+
+def test_a_local_dask_cluster():
+    distributed = pytest.importorskip("distributed", reason="Dask is not installed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=1, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        records = list(find_sums_in_batch(JOBS, client.get_executor()))
+    assert statuses(records) == STATUSES
+    assert ANSWER.items() <= next(r for r in records if r.get("id") == "franel").items()

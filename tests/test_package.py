@@ -1,0 +1,81 @@
+"""The public surface, the direction of imports, and stored objects."""
+
+import ast
+import inspect
+import pickle
+import sys
+from pathlib import Path
+
+import pytest
+
+import pseries_basis as ps
+
+SOURCE = Path(ps.__file__).parent
+LAYERS = [
+    "_sage",
+    "errors",
+    "deadline",
+    "operators",
+    "recurrences",
+    "bases",
+    "sums",
+    "cli",
+    "__main__",
+]
+
+
+def test_star_brings_only_documented_names_and_shadows_none_of_sage():
+    names = {}
+    exec("from pseries_basis import *", names)
+    del names["__builtins__"]
+    sage = sys.modules.get("sage.all") or sys.modules["sage.all__sagemath_symbolics"]
+    assert sorted(names) == sorted(ps.__all__)
+    assert not set(names) & set(dir(sage))
+
+
+@pytest.mark.parametrize("name", ps.__all__)
+def test_public_names_have_examples(name):
+    value = getattr(ps, name)
+    assert "sage: " in value.__doc__
+    hooks = {"one", "zero", "some_elements"}  # Sage's own interface
+    for method, function in vars(value).items() if inspect.isclass(value) else ():
+        if inspect.isfunction(function) and not method.startswith("_") and method not in hooks:
+            assert "sage: " in (function.__doc__ or ""), method
+
+
+def test_imports_point_one_way():
+    for path in SOURCE.rglob("*.py"):
+        parts = path.relative_to(SOURCE).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if (
+                isinstance(node, ast.ImportFrom)
+                and node.level == len(parts)
+                and node.module
+                and parts[0] in LAYERS
+            ):
+                assert LAYERS.index(node.module.split(".")[0]) < LAYERS.index(parts[0]), path
+
+
+def stored_objects():
+    sequence = ps.Recurrence("a(n) = n*a(n-1) + (-1)^n", [1])
+    found = ps.find_sum(sequence)
+    basis = "1/n!" * ps.ProductBasis([ps.BinomialBasis(), ps.BinomialBasis(1, "t")])
+    solutions = ps.definite_sum_solutions("E^2 - E - 1", ps.BinomialBasis())
+    return [
+        sequence,
+        found,
+        found.proof(),
+        basis,
+        basis.recurrence("x"),
+        solutions,
+        ps.LegendreBasis().expand("x^2"),
+    ]
+
+
+def test_pickles_open_whole():
+    originals = stored_objects()
+    copies = pickle.loads(pickle.dumps(originals))
+    assert list(map(str, copies)) == list(map(str, originals))
+    sequence, found, proof, *_ = copies
+    assert sequence.terms(60) == found.terms(60)
+    assert ps.check_proof(proof)

@@ -1,0 +1,384 @@
+"""Solving in a basis. Every formula is added up as printed."""
+
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from oracle import (
+    add_up,
+    assert_solves,
+    evaluate,
+    exact,
+    in_span,
+    operator_text,
+    residues,
+    single_sum,
+)
+from recurrences import APERY_2, APERY_3, CATALAN_TRANSFORM, FRANEL, ORDER_5, ORDER_7
+from sage.misc.latex import latex
+from sage.rings.rational_field import QQ
+from strategies import kernels, operators, terms
+
+import pseries_basis as ps
+from pseries_basis import (
+    BinomialBasis,
+    DefiniteSum,
+    InputError,
+    check_proof,
+    definite_sum_solutions,
+)
+
+BINOMIAL = BinomialBasis()
+SQUARE = ps.ProductBasis([BINOMIAL] * 2)
+
+
+def solve(coefficients, basis, names=None, **options):
+    found = definite_sum_solutions(operator_text(coefficients), basis, **options)
+    for s in found:
+        assert_solves(s, coefficients, **(names or {}))
+        assert check_proof(s.proof())
+    return found
+
+
+def summands(found):
+    return [term["summand"] for s in found for term in s.as_dict()["terms"]]
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "basis", "expected"),
+    [
+        (APERY_2, "binomial(n,k)*binomial(n+k,2*k)", ["binomial(n, k)^2*binomial(n + k, k)"]),
+        (APERY_3, "binomial(n+k,n-k)^2", ["binomial(n, k)^2*binomial(n + k, k)^2"]),
+        (APERY_3, "(binomial(n,k)*binomial(n+k,n))^2", ["binomial(n, k)^2*binomial(n + k, k)^2"]),
+        (FRANEL, "binomial(n,k)^3", ["binomial(n, k)^3"]),
+        (CATALAN_TRANSFORM, BINOMIAL, ["binomial(n, k)*binomial(2*k, k)/(k + 1)"]),
+        (
+            ORDER_7,
+            SQUARE,
+            ["factorial(k)*binomial(n, k)^2", "2^k*binomial(n, k)*binomial(n, k + 1)"],
+        ),
+        (["1", "-2", "1"], BINOMIAL, ["1", "n"]),
+        (
+            ["-(n+1)*(n+2)", "(n+2)*(2*n+5)", "-(n^2+6*n+10)", "1"],
+            BINOMIAL,
+            ["factorial(k)^2*binomial(n, k)"],
+        ),
+        (
+            ["8*n^3+32*n^2+34*n+10", "-(8*n^3+40*n^2+68*n+41)", "2*n+3"],
+            "binomial(2*n,k)",
+            ["factorial(k)*binomial(2*n, k)"],
+        ),
+        # The gcrd gains a solution, loses one, and a shift drops the equation at k = 0.
+        (["-2*(2*n+3)*(n+1)^2", "(n+2)^3"], SQUARE, []),
+        (["-(n+1)^2", "n^2"], SQUARE, ["n^2"]),
+        (["-(n+1)", "1"], BINOMIAL, []),
+        (["-2", "1"], SQUARE, []),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_worked_examples(coefficients, basis, expected):
+    assert summands(solve(coefficients, basis)) == expected
+
+
+def test_the_matrices_of_the_paper():
+    assert [str(entry) for entry in SQUARE.recurrence("E").list()] == [
+        "Sn + 1",
+        "(2*n + 1)/(n + 1)",
+        "2*Sn",
+        "(n + 1)/(n + 2)*Sn + 1",
+    ]
+    matrix = SQUARE.recurrence(operator_text(ORDER_7))
+    assert [str(matrix[0, j].gcrd(matrix[1, j])) for j in (0, 1)] == ["Sn - n - 1", "Sn - 2"]
+
+
+@pytest.mark.parametrize("power", [4, 5, 6, 7])
+def test_franel_numbers_there_and_back(power):
+    kernel = f"binomial(n,k)^{power}"
+    operator = DefiniteSum(kernel).annihilator()
+    coefficients = [str(f) for f in operator.dict().values()]
+    assert operator.order() == (power + 1) // 2
+    assert not any(residues(coefficients, single_sum(kernel, 20)))
+    assert summands(definite_sum_solutions(operator, kernel)) == [f"binomial(n, k)^{power}"]
+
+
+@given(terms, kernels, operators(1, 1))
+def test_planted_sums_come_back(term, kernel, left):
+    planted = DefiniteSum(f"{term}*{kernel}")
+    operator = ps.Recurrence(operator_text(left)).operator() * planted.annihilator()
+    coefficients = [str(operator[i]) for i in range(operator.order() + 1)]
+    truth = single_sum(f"{term}*{kernel}", 16, high="2*n + 3")
+    assert not any(residues(coefficients, truth))
+    found = [s for s in definite_sum_solutions(operator, kernel) if s(0).parent() is QQ]
+    assert in_span(truth, [[add_up(s, n) for n in range(16)] for s in found])
+    for s in found:
+        assert_solves(s, coefficients, count=6)
+        assert check_proof(s.proof())
+
+
+@given(operators(2, 2), kernels)
+def test_every_series_solves_the_equation(coefficients, kernel):
+    found = definite_sum_solutions(operator_text(coefficients), kernel)
+    for y in found.series():
+        assert any(y[:40])
+        assert not any(residues(coefficients, [exact(y(n)) for n in range(10)]))
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "sum(2^k*binomial(n,k), k, 4, n)",
+        "sum(binomial(n,k)^2/(k-3), k, 4, n)",
+        "sum(binomial(6,k)*binomial(n,k)^2, k, 0, n)",
+        "5*n + sum(factorial(k)*binomial(n,k), k, 0, n)",
+    ],
+)
+def test_late_starts_early_ends_and_exceptions(formula):
+    planted = DefiniteSum(formula)
+    operator = planted.annihilator()
+    coefficients = [str(operator[i]) for i in range(operator.order() + 1)]
+    found = solve(coefficients, SQUARE if "^2" in formula else BINOMIAL)
+    rows = [[add_up(s, n) for n in range(20)] for s in found]
+    assert in_span([add_up(planted, n) for n in range(20)], rows)
+
+
+def test_parameters():
+    (found,) = solve(["n+1", "-(2*n+3)*t", "n+2"], "binomial(n+k,2*k)", {"t": Fraction(7, 3)})
+    assert "for generic t" in str(found)
+    truth = single_sum("binomial(2*k,k)*((t-1)/2)^k*binomial(n+k,2*k)", 6, t=5)
+    assert [add_up(found, n, t=5) for n in range(6)] == truth
+
+
+@pytest.mark.parametrize("name", ["k", "j", "x"])
+def test_parameters_named_like_variables(name):
+    (found,) = definite_sum_solutions(f"a(n+1) = {name}*a(n)", BINOMIAL)
+    assert add_up(found, 3, **{name: 5}) == 125
+
+
+def test_a_parameter_in_the_basis():
+    kernel = "binomial(n,k)*binomial(n+t,k)"
+    (found,) = definite_sum_solutions(DefiniteSum(kernel).annihilator(), kernel)
+    assert [add_up(found, n, t=Fraction(1, 3)) for n in range(6)] == single_sum(
+        kernel, 6, t=Fraction(1, 3)
+    )
+
+
+def test_algebraic_constants():
+    found = definite_sum_solutions("E^2 - E - 1", BINOMIAL)
+    assert sorted(summands(found)) == [
+        "((-1 + sqrt(5))/2)^k*binomial(n, k)",
+        "((-1 - sqrt(5))/2)^k*binomial(n, k)",
+    ]
+    assert all(s(7) == s(6) + s(5) and check_proof(s.proof()) for s in found)
+    cubic = definite_sum_solutions("E^3 - E^2 - E - 1", BINOMIAL)
+    assert len({s.as_dict()["where"]["alpha"] for s in cubic}) == 3
+
+
+def test_repeated_roots_keep_their_space():
+    found = solve(["1", "3", "3", "1"], BINOMIAL)
+    rows = [[add_up(s, n) for n in range(8)] for s in found]
+    assert len(found) == 3
+    assert in_span([Fraction((-1) ** n * n * n) for n in range(8)], rows)
+
+
+def test_sums_with_equal_values_count_once():
+    assert len(solve(["-2", "1"], BINOMIAL.in_sections(2), coupled=True)) == 1
+    # The other root gives the coefficients (-1)^k, whose sums are all zero.
+    assert len(solve(["-4", "1"], BinomialBasis(2, 1))) == 1
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "rhs"),
+    [
+        (["-2", "1"], "1 - n"),
+        (["-2", "1"], "3^n"),
+        (["-2", "1"], "2^n"),
+        (["-1", "1"], "n*factorial(n)"),
+        (["-1", "1"], "1/((n+1)*(n+2))"),
+        (["-(n+1)", "1"], "1"),
+        (["-1", "1"], "n - 3 + (-1)^n"),
+    ],
+)
+def test_right_hand_sides(coefficients, rhs):
+    particular = definite_sum_solutions(operator_text(coefficients), BINOMIAL, rhs=rhs).particular
+    values = [add_up(particular, n) for n in range(10)]
+    assert residues(coefficients, values) == [evaluate(rhs, n=n) for n in range(9)]
+    assert check_proof(particular.proof())
+
+
+def test_an_equation_carries_its_right_hand_side():
+    found = definite_sum_solutions("a(n+1) - 2*a(n) = 1 - n", BINOMIAL)
+    assert (str(found.particular), [s(5) for s in found]) == ("n", [32])
+    assert definite_sum_solutions("E - 2", BINOMIAL).particular is None
+
+
+def test_a_particular_solution_with_no_closed_form():
+    particular = definite_sum_solutions("E - 1", BINOMIAL, rhs="n!").particular
+    assert [particular(n + 1) - particular(n) for n in range(6)] == [1, 1, 2, 6, 24, 120]
+    assert "c" in particular.as_dict()["where"]
+
+
+def test_coupled_sections():
+    coefficients = ["8*n^3+68*n^2+68*n+8", "-(16*n^3+128*n^2+62*n-140)", "2*n^3+15*n^2+11*n-22"]
+    assert not solve(coefficients, SQUARE)
+    (found,) = solve(coefficients, SQUARE, coupled=True)
+    assert found.series()[:6] == [2, 1, 6, 6, 18, 27]
+
+
+def test_interlaced_coefficients():
+    coefficients = ["-3*(n+1)", "-(2*n+3)", "n+2"]
+    assert summands(solve(coefficients, BINOMIAL, coupled=True)) == [
+        "binomial(n, 2*k)*binomial(2*k, k)"
+    ]
+
+
+def test_nested_sums():
+    found = solve(ORDER_5, BINOMIAL, depth=2)
+    assert sorted(summands(found)) == [
+        "binomial(n, k)*binomial(k, j)/factorial(j)",
+        "factorial(2*j + 1)*binomial(n, k)*binomial(k, j)",
+    ]
+    coefficients = ["-(n^2+3*n+2)", "n^2+6*n+8", "-(2*n+7)", "1"]
+    found = solve(coefficients, ["binomial(n,k)", "binomial(n,k)^2"], depth=2)
+    assert summands(found) == ["factorial(j)*binomial(n, k)*binomial(k, j)^2"]
+
+
+def test_three_levels():
+    planted = DefiniteSum(
+        "binomial(n,k)*binomial(k,j)*binomial(j,i)^2*factorial(i)",
+        [("k", 0, "n"), ("j", 0, "k"), ("i", 0, "j")],
+    )
+    operator = planted.annihilator()
+    found = solve([str(f) for f in operator.dict().values()], [BINOMIAL, BINOMIAL, SQUARE], depth=3)
+    assert in_span(
+        [add_up(planted, n) for n in range(8)], [[add_up(s, n) for n in range(8)] for s in found]
+    )
+
+
+def test_nesting_keeps_the_equations_at_small_indices():
+    # k! solves the shifted coefficient recurrence only; the true coefficients are derangements.
+    assert not solve(["-(n+1)", "1"], BINOMIAL, depth=2)
+
+
+@pytest.mark.parametrize("operator", ["x + 1", "3", "E^2 - x*E - 1"])
+def test_an_empty_result_says_what_was_searched(operator):
+    found = definite_sum_solutions(operator, BINOMIAL)
+    assert len(found) == 0
+    assert "BinomialBasis(1, 0)" in str(found)
+    assert "may exist" in str(found)
+
+
+@pytest.mark.parametrize(
+    ("kernel", "culprit"),
+    [
+        ("binomial(n+k,k)", r"binomial\(n\+k,k\)"),
+        ("binomial(n,k)*binomial(n+k,k)*binomial(2*n+k,k)", r"binomial\(2\*n\+k,k\)"),
+        ("binomial(n,k)*binomial(n-k,k)", r"binomial\(n-k,k\)"),
+        ("binomial(n,k)*binomial(2*k,n)", r"binomial\(2\*k,n\)"),
+        ("binomial(n,k)*binomial(n/2,k)", r"binomial\(n/2,k\)"),
+        ("binomial(n,k)/binomial(2*n,k)", r"binomial\(2\*n,k\)"),
+        ("binomial(n,k)*binomial(n^2,k)", r"binomial\(n\^2,k\)"),
+        ("binomial(n,k)*factorial(n-k)", r"factorial\(n-k\)"),
+    ],
+)
+def test_a_bad_kernel_names_its_factor(kernel, culprit):
+    with pytest.raises(InputError, match=culprit):
+        definite_sum_solutions("E - 2", kernel)
+
+
+def test_latex():
+    (found,) = definite_sum_solutions(operator_text(APERY_2), "binomial(n,k)*binomial(n+k,2*k)")
+    assert latex(found) == r"\sum_{k=0}^{n} \binom{n}{k}^{2} \, \binom{n + k}{k}"
+    assert latex(found) in found._repr_latex_()
+
+
+def test_many_terms_come_from_the_recurrence():
+    found = DefiniteSum("binomial(n,k)^3")
+    assert (
+        exact(found(300))
+        == exact(found.terms(301)[-1])
+        == single_sum("binomial(n,k)^3", 1, first=300)[0]
+    )
+
+
+Q_CASES = [
+    (["-(1 + t*q^n)", "1"], ps.QBinomialBasis(), ["q^(k*(k-1)/2)*t^k*q_binomial(n,k,q)"]),
+    (
+        ["q*(1 - q^(n+1))", "-(1 + q - q^(n+2) + q^(2*n+3))", "1"],
+        ps.QBinomialBasis(),
+        ["q^(k^2)*q_binomial(n,k,q)"],
+    ),
+    (
+        ["q - q^(2*n+4)", "-(1+q)", "1"],
+        ps.QBinomialBasis().in_sections(2),
+        ["q^(2*k*(k+1))*q_binomial(n,2*k,q)", "q^(2*k^2+4*k+1)*q_binomial(n,2*k+1,q)"],
+    ),
+    (
+        ["-t^2*q^(3*n+2)*(1 - q^(n+1))", "-(1 + t*q^(n+1) - (1+q)*t*q^(2*n+2))", "1"],
+        ps.ProductBasis([ps.QPowerBasis(), ps.QBinomialBasis()]),
+        ["(-t)^k*q^(n*k)*q_binomial(n,k,q)"],
+    ),
+]
+
+
+@pytest.mark.parametrize(("coefficients", "basis", "expected"), Q_CASES, ids=lambda v: str(v)[:20])
+def test_q_analogues(coefficients, basis, expected):
+    """The last two cases are from Jiménez-Pastor and Uncu, arXiv:2402.04392."""
+    names = {"q": Fraction(3), "t": Fraction(5, 7)}
+    found = solve(coefficients, basis, names)
+    assert len(found) == len(expected)
+    for s, summand in zip(found, expected):
+        assert in_span(single_sum(summand, 7, **names), [[add_up(s, n, **names) for n in range(7)]])
+
+
+@pytest.mark.parametrize(
+    ("operator", "basis", "summand", "first"),
+    [
+        ("Dx - 2", ps.HermiteBasis(), "hermite(k, x)/factorial(k)", [1, 1, "1/2", "1/6"]),
+        ("Dx - exp(x)", ps.ExponentialBasis(), "(exp(x) - 1)^k/factorial(k)", [1, 1, "1/2", "1/6"]),
+        ("Dx - 6", ps.PowerBasis(2, 1), "3^k*(2*x + 1)^k/factorial(k)", [1, 3, "9/2", "9/2"]),
+        ("E - 3", BinomialBasis(1, "1/2"), "2^k*binomial(x + 1/2, k)", [1, 2, 4, 8]),
+    ],
+    ids=str,
+)
+def test_sums_that_do_not_end_are_formal(operator, basis, summand, first):
+    (found,) = definite_sum_solutions(operator, basis)
+    assert summands([found]) == [summand]
+    assert found.series()[:4] == list(map(QQ, first))
+    assert "formal" in str(found)
+    assert (found.as_dict()["formal"], found.proved) == (True, False)
+    with pytest.raises(InputError, match="formal"):
+        found.proof()
+
+
+def test_cosine_in_bessel_functions():
+    found = definite_sum_solutions("Dx^2 + 1", ps.BesselBasis(), coupled=True)
+    assert [1, 0, -2, 0, 2, 0, -2] in [s.series()[:7] for s in found]
+    for y in found.series():
+        truncated = sum(c * ps.BesselBasis()[i] for i, c in enumerate(y[:12]))
+        assert (truncated.derivative(2) + truncated).truncate(10) == 0
+
+
+def test_factoring():
+    found = ps.factor_operator(operator_text(ORDER_7), SQUARE)
+    expected = ["E^2 - 2*(n+2)*E + (n+1)^2", "(n+1)*(n+3)*E^2 - 3*(n+2)*(2*n+3)*E + (n+1)*(n+2)"]
+    assert found.right_factors == [ps.Recurrence(text).operator() for text in expected]
+    assert found.lclm.order() == 4
+    a, b, c = found.factors
+    assert (a.order(), b.order(), c.order()) == (3, 2, 2)
+    assert a * b * c == ps.Recurrence(operator_text(ORDER_7)).operator()
+
+
+def test_second_solutions_start_past_the_zeros():
+    for found, start in zip(definite_sum_solutions(operator_text(ORDER_7), SQUARE), (0, 1)):
+        second = found.second_solution()
+        indices = range(start, start + 14)
+        values = [exact(second(n)) for n in indices]
+        assert second.valid_from == start
+        assert not any(residues(ORDER_7, values, start))
+        assert not in_span(values, [[exact(found(n)) for n in indices]])
+        formula = str(second).partition(" where")[0].partition(" for")[0]
+        summand = formula.removeprefix("y(n)*sum(").removesuffix(f", k, {start}, n - 1)")
+        terms = [
+            evaluate(summand, k=k, y=lambda i, s=found: exact(s(int(i)))) for k in range(start, 6)
+        ]
+        assert exact(found(6)) * sum(terms) == exact(second(6))
