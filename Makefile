@@ -37,7 +37,7 @@ docs: $(VENV)/with-docs
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning -b html -d docs/_build/doctrees \
 		docs docs/_build/html
 
-# NOTEBOOKS=--store saves the outputs; NOTEBOOKS="--kernel sagemath" uses Sage's kernel.
+# NOTEBOOKS=--store saves the outputs. See tools/notebooks.py for the other options.
 notebooks: $(VENV)/with-notebooks
 	$(BIN)/python tools/notebooks.py $(NOTEBOOKS)
 

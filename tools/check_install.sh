@@ -51,7 +51,7 @@ in_debian() {
 case ${1:-} in
     wheel) with_the_wheels "file://$(echo "$root"/dist/*.whl)" ;;
     sdist) with_the_wheels "file://$(echo "$root"/dist/*.tar.gz)" ;;
-    git) with_the_wheels "git+file://$root" ;;
+    git) with_the_wheels "git+file://localhost$root" ;;  # older pips insist on a host
     debian) in_debian ;;
     *) echo "usage: $0 wheel|sdist|git|debian" >&2; exit 2 ;;
 esac

@@ -15,10 +15,11 @@ def is_installed(module):
         return False
 
 
-if is_installed("sage.all"):
-    command = ["sage", "-t"]
-else:
-    command = [sys.executable, "-m", "sage.doctest", "--environment=sage.all__sagemath_symbolics"]
+# SageMath 9.5 has only the script.
+has_module = is_installed("sage.doctest.__main__")
+command = [sys.executable, "-m", "sage.doctest"] if has_module else ["sage", "-t"]
+if not is_installed("sage.all"):
+    command.append("--environment=sage.all__sagemath_symbolics")
 tags = ",".join(["sage", *(tag for tag, module in OPTIONAL.items() if is_installed(module))])
 options = ["--force-lib", "--nthreads", "2", f"--optional={tags}"]
 os.execvp(command[0], command + options + sys.argv[1:])
