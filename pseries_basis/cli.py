@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import argparse
 import json
+import multiprocessing
 import os
 import re
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from contextlib import nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 
 from . import __version__
@@ -108,6 +109,22 @@ def _report(found: DefiniteSum, args: argparse.Namespace) -> str:
     return show(found) + (f"\n\n{extras['proof']}" if "proof" in extras else "")
 
 
+@contextmanager
+def _processes(count: int) -> Iterator[ProcessPoolExecutor | None]:
+    """A pool that does not finish its queue first when the run is stopped."""
+    others = set(multiprocessing.active_children())
+    executor = ProcessPoolExecutor(count) if count > 1 else None
+    try:
+        yield executor
+    except BaseException:
+        for process in set(multiprocessing.active_children()) - others:
+            process.kill()
+        raise
+    finally:
+        if executor is not None:
+            executor.shutdown()
+
+
 def _batch(args: argparse.Namespace) -> int:
     for name in ("equation", "initial", "terms", "offset", "kernel", "latex", "proof"):
         if getattr(args, name) not in (None, False):
@@ -115,7 +132,7 @@ def _batch(args: argparse.Namespace) -> int:
     if args.jobs < 1 or not args.timeout >= 0:
         raise InputError("--jobs must be at least 1, and --timeout at least 0")
     lines, status = _read(args.batch).split("\n"), FOUND
-    with ProcessPoolExecutor(args.jobs) if args.jobs > 1 else nullcontext() as executor:
+    with _processes(args.jobs) as executor:
         for record in find_sums_in_batch(lines, executor, args.output, args.timeout):
             print(json.dumps(record), flush=True)
             status = max(status, _STATUS[record["status"]])

@@ -1,6 +1,7 @@
 """The command line, files of terms, and batches."""
 
 import json
+import signal
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -99,12 +100,34 @@ def test_plain_lists(text):
         ("0 1\n1 5\n2 73\n3", "line 4"),
         ("1\n5\n1,445\n", "one number or several"),
         ("1\n1.4e3", "line 2"),
+        ("1,2,4,...\n64,128", "line 1"),
+        ("1,,3,4", "empty"),
+        ("NaN\n1\n2", "line 1"),
+        ("0 1 1\n1 5 2\n2 73 4", "table"),
+        ("0 1 2 3\n1 5 73 1445", "table"),
         ("# nothing", "no terms"),
     ],
 )
 def test_doubtful_files_are_refused(text, message):
     with pytest.raises(InputError, match=message):
         read_terms(text)
+
+
+def test_pairs_in_brackets_are_a_b_file():
+    assert read_terms("[(2, 1), (3, 5), (4, 73)]") == (["1", "5", "73"], 2)
+
+
+def test_ctrl_c_stops_a_parallel_batch(tmp_path):
+    endless = {"equation": "a(n) = n^3*a(n-1) - a(n-2)", "initial": [1, 7], "timeout": None}
+    jobs = tmp_path / "jobs.jsonl"
+    jobs.write_text("\n".join([JOBS[1]] + [json.dumps({**endless, "id": i}) for i in range(500)]))
+    command = [sys.executable, "-m", "pseries_basis", "--batch", jobs, "--jobs", "2"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert b"bad input" in process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate()
+    assert (process.returncode, out) == (130, b"")
+    assert b"interrupted" in err
 
 
 def test_a_b_file_sets_the_offset(run, tmp_path):

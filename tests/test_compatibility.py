@@ -269,6 +269,10 @@ def test_set_compatibility_is_checked_and_stays_with_its_basis():
 
     with pytest.raises(NotCompatibleError, match="later elements"):
         basis.set_compatibility("E", (1, 0, 1, right_at_first))
+    with pytest.raises(NotCompatibleError, match="later elements"):
+        HermiteBasis().set_compatibility(
+            "Dx", (1, 0, 1, lambda j, i, k: -2 * i * k * right_at_first(j, i, k))
+        )
     basis.set_compatibility("Delta", (1, 0, 1, lambda j, i, k: -i), lambda p: p(x + 1) - p)
     check(basis, "Delta*x", lambda p: (x + 1) * p(x + 1) - x * p)
     check("2^n" * basis, "x*Delta", lambda p: x * (p(x + 1) - p))

@@ -97,6 +97,9 @@ def test_any_names_and_rational_coefficients(ore):
     m, S = field.gen(), ore.OreAlgebra(field, "Sm").gen()
     (found,) = ps.definite_sum_solutions(S - (4 * m + 2) / (m + 1), "binomial(n,k)^2")
     assert_solves(found, ["-4*n-2", "n+1"])
+    assert (
+        str(ps.definite_sum_solutions(S - 1, ps.BinomialBasis(), rhs=2 * m + 1).particular) == "n^2"
+    )
     difference = ore.OreAlgebra(QQ["x"], "Fx").gen()
     assert ps.definite_sum_solutions(difference - 2, ps.BinomialBasis())[0](3) == 27
 

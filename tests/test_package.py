@@ -69,13 +69,14 @@ def stored_objects():
         basis.recurrence("x"),
         solutions,
         ps.LegendreBasis().expand("x^2"),
+        ps.definite_sum_solutions("Dx^2 + 4", ps.HermiteBasis(), coupled=True),
     ]
 
 
 def test_pickles_open_whole():
-    originals = stored_objects()
-    copies = pickle.loads(pickle.dumps(originals))
-    assert list(map(str, copies)) == list(map(str, originals))
+    # Fresh objects, so that no formula is cached when they are stored.
+    copies = pickle.loads(pickle.dumps(stored_objects()))
+    assert list(map(str, copies)) == list(map(str, stored_objects()))
     sequence, found, proof, *_ = copies
     assert sequence.terms(60) == found.terms(60)
     assert ps.check_proof(proof)

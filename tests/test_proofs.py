@@ -16,7 +16,10 @@ from pseries_basis import (
     check_proof,
     prove_identity,
 )
+from pseries_basis.bases import basis, roots
 from pseries_basis.bases.sieved import Sieved
+from pseries_basis.operators import engine, euclid
+from pseries_basis.sums.formula.writer import FormulaTerm
 
 
 @pytest.mark.parametrize(
@@ -35,6 +38,8 @@ from pseries_basis.bases.sieved import Sieved
         "sum(binomial(n,2*k), k, 0, n)",
         "2^n - 3*sum(binomial(n,k)*sum(binomial(k,2*j)/(j+1), j, 0, k), k, 2, n)",
         "binomial(2*n,n)/(n+1)",
+        "sum(binomial(n,k)/(n-k+1), k, 0, n)",
+        "binomial(n,k-2)*factorial(n+k)",
     ],
 )
 def test_typed_sums(formula):
@@ -45,11 +50,13 @@ def test_typed_sums(formula):
     coefficients = [str(operator[i]) for i in range(operator.order() + 1)]
     assert not any(residues(coefficients, values, found.valid_from))
     assert check_proof(found.proof())
-    assert DefiniteSum(found._formula.text()).terms(8) == found.terms(8)
+    assert DefiniteSum(found._formula.text())(9) == found(9)
 
 
-def test_the_default_limit_is_where_the_summand_ends():
-    summand = "binomial(2*n+1,3*k)*binomial(n+k,k)"
+@pytest.mark.parametrize(
+    "summand", ["binomial(2*n+1,3*k)*binomial(n+k,k)", "binomial(n-3,k)*binomial(n,k)"]
+)
+def test_the_default_limit_is_where_the_summand_ends(summand):
     assert list(map(exact, DefiniteSum(summand).terms(9))) == single_sum(summand, 9, high="5*n + 5")
 
 
@@ -62,6 +69,9 @@ def test_the_default_limit_is_where_the_summand_ends():
         ("binomial(n,k)*k^n", "must be a binomial"),
         ("binomial(n,k)/(k-3)", "division by zero"),
         ("binomial(n,k)*binomial(n,j)", "inner sum"),
+        ("sum(binomial(n,k)*binomial(k-n+12,12-n), k, 0, n)", "no polynomial in n"),
+        ("sum(binomial(n,k)*binomial(n+12,k)/(n+13-k), k, 0, 2*n)", "no value somewhere"),
+        ("sum(binomial(n,k)/factorial(n-k+10), k, 0, 2*n)", "no value somewhere"),
     ],
 )
 def test_sums_outside_the_method_are_refused(formula, message):
@@ -129,6 +139,11 @@ def bumped(values, position=0):
     return type(values)(v + (i == position % len(values)) for i, v in enumerate(values))
 
 
+def with_formula(proof, text):
+    formula = replace(proof.left.formula, terms=(FormulaTerm(text),))
+    return replace(proof, left=replace(proof.left, formula=formula))
+
+
 def other_sieved(sieved):
     return Sieved(sieved.index, bumped(sieved.formulas, -1))
 
@@ -146,6 +161,7 @@ SERIES_CHANGES = {
     "boundary": lambda values: bumped(values, -1),
     "irregular": lambda _: 10**3,
     "prefactor": lambda term: term.scaled(2),
+    "origin": lambda origin: origin + 1,
     "shift": lambda shift: shift - 1,
 }
 
@@ -166,6 +182,10 @@ def test_an_altered_series_is_rejected(proof, field):
         lambda p: replace(p, initial_values=p.initial_values[:-1]),
         lambda p: replace(p, valid_from=-1),
         lambda p: replace(p, start=5),
+        lambda p: replace(p, left=None, right=None),
+        lambda p: p.left,
+        lambda p: with_formula(p, f"{p.left.formula.text()} + binomial(n, 40)"),
+        lambda p: with_formula(p, p.left.formula.text().replace("0, n)", "0, 40)")),
         lambda p: replace(p, right=Recurrence(operator_text(APERY_2), [1, 4])),
         lambda p: replace(p, right=Recurrence(operator_text(FRANEL), [1, 3])),
         lambda p: replace(p, left=replace(p.left, recurrence=bumped(p.left.recurrence))),
@@ -195,9 +215,6 @@ def test_the_checker_tests_the_equation_at_zero():
 
 
 def test_the_checker_calls_no_solver(proof, monkeypatch):
-    from pseries_basis.bases import basis, roots
-    from pseries_basis.operators import engine, euclid
-
     for module, name in [
         (basis, "combine"),
         (roots, "substitution_quotient"),

@@ -114,7 +114,41 @@ def test_offsets_and_irregular_first_terms():
     assert_matches(find_sum(shifted, terms[:2], offset=1), terms, 1)
     with pytest.warns(UserWarning, match="holds from"):
         found = find_sum(operator_text(FRANEL), [9, *terms[1:5]])
-    assert (found.valid_from, add_up(found, 12)) == (1, terms[12])
+    assert str(found) == "sum(binomial(n, k)^3, k, 0, n) for n >= 1"
+
+
+@pytest.mark.parametrize(
+    "summand",
+    [
+        "binomial(n,k)^2*binomial(n+k,k)*binomial(n+k-1,k)",
+        "binomial(n,k)*binomial(3*n+k-1,k)",
+        "2^k*binomial(n,k)*binomial(3*n,k-1)/n",
+    ],
+)
+def test_sequences_that_begin_at_one(summand):
+    terms = single_sum(summand, 32, first=1)
+    assert_matches(find_sum(terms[:28], offset=1, timeout=None), terms, 1)
+
+
+def test_kernels_and_prefactors_are_meant_in_the_users_index():
+    terms = single_sum("2^k*binomial(n,k+1)*binomial(3*n,k)/n", 20, first=1)
+    grammar = Grammar(kernels=["binomial(n,k+1)*binomial(3*n,k)"], prefactors=["1/n"])
+    assert_matches(find_sum(terms, offset=1, grammar=grammar), terms, 1)
+
+
+def test_terms_by_index_and_as_text():
+    assert str(find_sum({n: 3**n for n in reversed(range(2, 12))})) == "3^n for n >= 2 (conjecture)"
+    assert str(find_sum("0, 0, 0, 0, 0, 0, 0, 0")) == "0 (conjecture)"
+    for bad in (set(range(10)), {2 * n: n for n in range(10)}):
+        with pytest.raises(InputError):
+            find_sum(bad)
+
+
+def test_square_roots_where_no_sum_serves():
+    found = find_sum("a(n) = a(n-1) + a(n-2)", [1, 7])
+    assert "sqrt(5)" in str(found)
+    assert DefiniteSum(str(found)).terms(6) == [1, 7, 8, 15, 23, 38]
+    assert check_proof(found.proof())
 
 
 def test_a_late_singularity_is_not_overlooked():

@@ -1,6 +1,7 @@
 """Solving in a basis. Every formula is added up as printed."""
 
 from fractions import Fraction
+from math import prod
 
 import pytest
 from hypothesis import given
@@ -27,6 +28,7 @@ from pseries_basis import (
     check_proof,
     definite_sum_solutions,
 )
+from pseries_basis.operators.words import read_operator
 
 BINOMIAL = BinomialBasis()
 SQUARE = ps.ProductBasis([BINOMIAL] * 2)
@@ -382,3 +384,57 @@ def test_second_solutions_start_past_the_zeros():
             evaluate(summand, k=k, y=lambda i, s=found: exact(s(int(i)))) for k in range(start, 6)
         ]
         assert exact(found(6)) * sum(terms) == exact(second(6))
+
+
+def test_a_second_solution_starts_past_a_late_zero():
+    _, found = definite_sum_solutions("(E-1)^2", "binomial(n-120,k)")
+    assert (found(120), found.second_solution().valid_from) == (0, 121)
+
+
+@pytest.mark.parametrize(
+    "text", ["E - 3 + 2*E^(-1)", "E - x - 1 + E^(-1)", "E^3 - 2*E^2", "1/(x+1)*(E-2)*(E-3)"]
+)
+def test_factors_multiply_back(text):
+    factors = ps.factor_operator(text, BINOMIAL).factors
+    terms = read_operator(text, QQ).shifts()
+    assert prod(factors) == factors[0].parent()(terms)
+
+
+@pytest.mark.parametrize("text", ["E^2 + E + 1", "E^2 + 2", "E^2 + 1", "E^4 + 5*E^2 + 6"])
+def test_imaginary_constants(text):
+    found = definite_sum_solutions(text, BINOMIAL)
+    assert len(found) == ps.Recurrence(text).operator().order()
+    for s in found:
+        assert check_proof(s.proof())
+        assert str(DefiniteSum(str(s))(5).minpoly()) == str(s(5).minpoly())
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "basis"),
+    [
+        (["1", "-3", "1"], "binomial(n+k-2,2*k)"),
+        (["-2", "1"], ps.GeneralizedBinomial(1, 1, -1, 2, 1)),
+    ],
+    ids=str,
+)
+def test_a_falling_root_can_end_the_first_sums(coefficients, basis):
+    assert solve(coefficients, basis, coupled=True)
+
+
+def test_inner_sums_that_repeat_a_closed_form():
+    found = definite_sum_solutions("(n*E-n-1)*(E+n+1)", BINOMIAL, depth=2)
+    assert all(check_proof(s.proof()) for s in found)
+    assert len(found.series()) >= len(found)
+
+
+@pytest.mark.parametrize("kernel", ["binomial(n+1,2*k)", "binomial(2*n+1,2*k+1)"])
+def test_the_annihilator_kills_the_series_and_not_only_its_values(kernel):
+    planted = DefiniteSum(kernel)
+    found = definite_sum_solutions(planted.annihilator(), kernel)
+    assert in_span(single_sum(kernel, 8), [[add_up(s, n) for n in range(8)] for s in found])
+
+
+def test_odd_right_hand_sides():
+    assert str(definite_sum_solutions("E - 2", BINOMIAL, rhs="n - n").particular) == "0"
+    with pytest.raises(InputError, match="not an operator"):
+        definite_sum_solutions("E - 2", BINOMIAL, rhs="E")

@@ -90,24 +90,25 @@ class Basis(Parent):
         return not self == other
 
     def __hash__(self) -> int:
-        return hash((self._index.field, self._sections))
+        return hash(self._index.field)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore, (self._data(), self._name, self._given, self._spelling)
+        return restore, (self._data(), self._name, self._given, self._spelling, self._sections)
 
     def _over(self, index: Index) -> Any:
         if index is self._index:
             return self
         given = {name: rule.over(index) for name, rule in self._given.items()}
-        return restore(self._data_over(index), self._name, given, self._spelling)
+        return restore(self._data_over(index), self._name, given, self._spelling, self._sections)
+
+    def __rmul__(self, term: Any) -> Any:
+        raise InputError("only a factorial basis can be rescaled by a term")
 
     def _in_sections(self, count: int) -> Any:
         """The same elements in more sections. Only a factorial basis has data to adapt."""
         if count == self._sections:
             return self
-        basis = restore(self._data(), self._name, self._given, self._spelling)
-        basis._sections = count
-        return basis
+        return restore(self._data(), self._name, self._given, self._spelling, count)
 
     def element(self, i: int) -> Any:
         """
@@ -366,6 +367,10 @@ class Basis(Parent):
         input to section ``r`` of the output. An operator from ore_algebra gives operators of
         ore_algebra.
 
+        Its coefficients are the generic formulas. Where a basis has exceptions at small
+        indices, such as ``x*T_0 = T_1``, :meth:`compatibility` has the true values there, and
+        the solver and the series use those.
+
         EXAMPLES::
 
             sage: from pseries_basis import *
@@ -409,10 +414,13 @@ class Basis(Parent):
         return forward.to_ore() if ore.is_operator(operator) else forward
 
 
-def restore(data: tuple[Any, ...], name: str, given: dict[str, Rule], spelling: str = "") -> Any:
+def restore(
+    data: tuple[Any, ...], name: str, given: dict[str, Rule], spelling: str = "", sections: int = 0
+) -> Any:
     """The basis that ``_data`` describes."""
     family, *arguments = data
     basis = family.__new__(family)
     basis._define(*arguments, name)
     basis._given, basis._spelling = dict(given), spelling or basis._spelling
+    basis._sections = sections or basis._sections
     return basis

@@ -39,8 +39,9 @@ def rising_lines(roots: Sieved, is_q: bool) -> list[Line]:
     return [line for line in rational if None not in line and line.slope > 0]
 
 
-def _settled(roots: Sieved, lines: list[Line]) -> tuple[int, int]:
+def settled(roots: Sieved, is_q: bool) -> tuple[int, int]:
     """From the first number on, the integer roots repeat with the second as their period."""
+    lines = rising_lines(roots, is_q)
     skipped = len(roots.prefix) // roots.sections + 1
     start = max([0] + [int((s * skipped + c).ceil()) for s, c in lines])
     check_index(start, "a root")
@@ -54,7 +55,7 @@ def first_occurrence(roots: Sieved, n: int, is_q: bool) -> int | None:
 def ends_from(roots: Sieved, is_q: bool) -> int | None:
     """The least ``n >= 0`` from which every integer is a root, if there is one."""
     lines = rising_lines(roots, is_q)
-    n, period = _settled(roots, lines)
+    n, period = settled(roots, is_q)
     if not lines or not all(
         any(((i - c) / s).denominator() == 1 for s, c in lines) for i in range(n, n + period)
     ):
@@ -69,7 +70,7 @@ def occurs_in_order(roots: Sieved, is_q: bool) -> bool:
     if ends_from(roots, is_q) != 0:
         return False
     lines = rising_lines(roots, is_q)
-    start, period = _settled(roots, lines)
+    start, period = settled(roots, is_q)
     # Past the last crossing of two lines, the order repeats with the period.
     crossings = [
         (abs(a.intercept / a.slope - b.intercept / b.slope) + 2) / abs(1 / a.slope - 1 / b.slope)

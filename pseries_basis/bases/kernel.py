@@ -56,7 +56,8 @@ def read_binomial(node: Node, field: Field, variable: str, index: str = "k") -> 
         raise node.fault(
             f"this factor's arguments must be linear in {variable} and {index}"
         ) from None
-    if bottom[0]:
+    # The symmetry of binomial coefficients needs an upper argument that is natural for large n.
+    if bottom[0] and (fields.as_integer(top[0]) or 0) > 0 and fields.as_integer(top[2]) is not None:
         bottom = [u - v for u, v in zip(top, bottom)]
     b, m, r = map(fields.as_integer, (top[1], bottom[1], bottom[2]))
     if bottom[0] or m is None or r is None:

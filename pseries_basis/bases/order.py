@@ -190,7 +190,7 @@ class FunctionalBasis(OrderBasis):
 
     def _define(self, index: Index, source: Any, name: str) -> None:
         self._f = _expression(source)
-        self._spelling = as_atom(source) + "^({})"
+        self._spelling = as_atom(source) + "^{}"
         super()._define(index, source, name)
 
     def _data(self) -> tuple[Any, ...]:

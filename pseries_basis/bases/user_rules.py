@@ -62,9 +62,15 @@ def checked_rule(
         claimed = sum(c * basis[i + offset] for offset, c in rule.image(i).items())
         if action is not None and action(basis[i]) != claimed:
             raise NotCompatibleError(f"the rule given for {name} fails on the element of index {i}")
-    if name not in STANDARD or not basis._derives_all_rules:
+    if name not in STANDARD or name in basis._given:
         return rule
     sections = lcm(rule.sections, basis._sections)
-    if basis._compatible(name, sections)[1] != rule.in_sections(sections):
+    try:
+        _, derived = basis._compatible(name, sections)
+    except NotCompatibleError:
+        if basis._derives_all_rules:
+            raise
+        return rule
+    if derived != rule.in_sections(sections):
         raise NotCompatibleError(f"the rule given for {name} fails on later elements")
     return None

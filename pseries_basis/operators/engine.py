@@ -18,10 +18,14 @@ from .euclid import Operator
 from .index import Index
 
 
-def uses_ore(index: Index) -> bool:
-    # Its right_factors fails over other fields, and misses factors for q-shifts.
+def uses_ore(index: Index, has_small_singularities: bool = True) -> bool:
+    # Its right_factors fails over other fields, and misses factors for q-shifts. It computes in
+    # the number field of each singularity, which takes minutes for the large ones of uncoupling.
     return (
-        index.field is QQ and os.environ.get("PSERIES_BASIS_ENGINE") != "own" and ore.is_installed()
+        index.field is QQ
+        and has_small_singularities
+        and os.environ.get("PSERIES_BASIS_ENGINE") != "own"
+        and ore.is_installed()
     )
 
 

@@ -63,9 +63,8 @@ class Evaluator:
         return ~self(node.args[0])
 
     def call(self, node: Node) -> Any:
-        raise node.fault(
-            f"{node.value} is not a function here; for a product, write {node.value}*(...)"
-        )
+        hint = f"; for a product, write {node.value}*(...)" * (len(node.value) == 1)
+        raise node.fault(f"{node.value}(...) cannot be used here{hint}")
 
     def integer(self, node: Node, what: str) -> int:
         value = fields.as_integer(Literal(self.field)(node)) if self.is_constant(node) else None

@@ -14,6 +14,7 @@ MAX_DEGREE = 1000
 MAX_DIGITS = 10**5
 MAX_MONOMIALS = 10**5
 MAX_SECTIONS = 200
+MAX_SLOPE = 50  # of n inside a factorial or a binomial coefficient
 MAX_INDEX = 20000  # of a singularity or an initial value: exact work goes that far
 
 

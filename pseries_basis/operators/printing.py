@@ -98,10 +98,7 @@ def _algebraic_text(value: Scalar) -> str:
         vectors = [root.list() for _, root in radicals] + [(-value).list()]
         (relation,) = linear.relations(vectors, QQ)
         names = {1: "", -1: "I"}
-        pairs = [
-            (c, names.get(d, f"sqrt({d})" if d > 0 else f"sqrt({-d})*I"))
-            for c, (d, _) in zip(relation, radicals)
-        ]
+        pairs = [(c, names.get(d, f"sqrt({d})")) for c, (d, _) in zip(relation, radicals)]
     scale = QQ.one().numerator()
     for c, _ in pairs:
         scale = scale.lcm(c.denominator())

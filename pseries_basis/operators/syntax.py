@@ -200,11 +200,21 @@ class Parser:
             ):
                 touching = self._touches_previous()
                 factor = self._power()
-                if touching and factors[-1].kind == "inverse" and not self._has_sequence(factor):
-                    raise factor.fault("is this in the denominator? Add * or brackets")
+                self._refuse_ambiguity(factors[-1], factor, touching)
                 factors.append(factor)
             else:
                 return factors[0] if len(factors) == 1 else self._node("product", start, *factors)
+
+    def _refuse_ambiguity(self, previous: Node, factor: Node, touching: bool) -> None:
+        """Some products without a ``*`` are as likely to mean something else."""
+        if self._has_sequence(factor):
+            return
+        if touching and previous.kind == "inverse":
+            raise factor.fault("is this in the denominator? Add * or brackets")
+        if touching and previous.kind == "power" and not previous.names() and factor.kind == "name":
+            raise factor.fault("is this in the exponent? Add * or brackets")
+        if factor.kind == "name" and len(factor.value) > 2 and factor.value not in self.variables:
+            raise factor.fault("unexpected word; if it is a parameter, put * before it")
 
     def _has_sequence(self, node: Node) -> bool:
         return any(part.is_call(*self.sequences) for part in node.walk())
@@ -234,7 +244,14 @@ class Parser:
         if self.next.kind == "number":
             return self._node("number", start, value=Integer(self.take().text, 10))
         if self.next.kind in CLOSING:
+            is_square = self.next.kind == "["
             inner, *more = self._bracketed()
+            if (
+                is_square
+                and re.fullmatch(r"(\w+|\([^()]*\))\s*/\s*[0-9]+", inner.text)
+                and inner.names()
+            ):
+                raise inner.fault("if [...] is a floor, it cannot be used; if not, write (...)")
             if more:
                 raise more[0].fault("expected one expression in these brackets")
             return inner

@@ -12,7 +12,7 @@ from ..operators import fields
 from ..operators.evaluation import Evaluator, Literal, binomial
 from ..operators.fields import Polynomial, Scalar
 from ..operators.index import Index
-from ..operators.limits import check_index
+from ..operators.limits import MAX_SLOPE, check_index
 from ..operators.syntax import Node
 from .term import Term, TermSum
 
@@ -80,6 +80,8 @@ class TermReader(Evaluator):
         slope = fields.as_integer(line[0])
         if slope is None:
             raise node.fault(f"the coefficient of {self.variable} must be an integer here")
+        if abs(slope) > MAX_SLOPE:
+            raise node.fault(f"the coefficient of {self.variable} is past the limit of {MAX_SLOPE}")
         argument = self.index.ring([line[1], slope])
         return [argument + i + 1 for i in range(slope)], [argument - i for i in range(-slope)]
 

@@ -12,7 +12,7 @@ EXAMPLES::
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from typing import Any
 
 from ..deadline import checkpoint
@@ -64,7 +64,7 @@ class Recurrence(Typeset):
         offset = whole_number(offset, "the offset")
         check_index(offset, "the offset")
         statement = read_statement(equation)
-        listed = _listed(initial, offset)
+        listed = listed_values(initial, offset)
         field, exact = scalars(listed.values(), statement.equation.index.field)
         values = {i: fields.convert(value, field) for i, value in statement.values.items()}
         for i, value in zip(listed, exact):
@@ -278,11 +278,13 @@ class Recurrence(Typeset):
         """The equation, where it starts, and the values that it cannot supply."""
         first, order = max(self._holds_from, self.offset), self._equation.order
         lead = self._equation.operator[-1]
-        values = [
-            f"{name}({i}) = {scalar_text(value)}"
-            for i, value in sorted(self._given.items())
-            if i < first + order or not self._index.at(lead, i - order)
-        ]
+        needed = (
+            dict(enumerate(self.terms(first + order - self.offset), self.offset))
+            if self._given
+            else {}
+        )
+        needed |= {i: v for i, v in self._given.items() if not self._index.at(lead, i - order)}
+        values = [f"{name}({i}) = {scalar_text(value)}" for i, value in sorted(needed.items())]
         equation, shift = self._equation.text(name, variable)
         return equation, first + shift, values
 
@@ -301,13 +303,13 @@ class Recurrence(Typeset):
         return r",\quad ".join([rf"{parts[0]} \quad (n \ge {first})", *parts[1:]])
 
 
-def _listed(initial: Any, offset: int) -> dict[int, Any]:
+def listed_values(initial: Any, offset: int) -> dict[int, Any]:
     if initial is None:
         return {}
     if isinstance(initial, Mapping):
         listed = {whole_number(i, "an index"): value for i, value in initial.items()}
         check_index(max(map(abs, listed), default=0), "an initial value")
         return listed
-    if isinstance(initial, (str, bytes)) or not hasattr(initial, "__iter__"):
-        raise InputError("the initial values must be a list, such as [1, 5]")
+    if isinstance(initial, (str, bytes, Set)) or not hasattr(initial, "__iter__"):
+        raise InputError("the values must be a list, such as [1, 5], or a dictionary by index")
     return dict(enumerate(initial, offset))

@@ -28,7 +28,25 @@ from ..operators.syntax import CLOSING, FUNCTIONS, RELATIONS, Node, Parser, Toke
 from ..operators.words import read_operator
 from .equation import Equation, equation_of, read_equation
 
-_WORDS = {"for", "with", "and", "all", "if", "when", "where", "every", "any"}
+_WORDS = {"for", "with", "and", "all", "if", "when", "where", "every", "any", "otherwise"}
+
+# What surrounds a formula in the OEIS or in Mathematica: a label, a signature, a memo.
+_TRIMMINGS = re.compile(
+    r"\A\s*([A-Za-z][-A-Za-z ]{4,60}:(?!=)\s*)+|(?<=\.)\s+-\s+_[^_]+_,[^=]*\Z"
+    r"|\b(\w+)\[(\w+)_\]\s*:=(?=\s*\2\[\3\]\s*=)|(?<=\w)_(?=\]\s*:=)"
+)
+
+
+def _trimmed(source: str) -> str:
+    """Blanks take the place of the trimmings, so that positions stay as typed."""
+    return _TRIMMINGS.sub(lambda match: " " * len(match.group()), source)
+
+
+def _refuse_open_subscripts(source: str) -> None:
+    doubtful = re.search(r"[A-Za-z]_([a-z])[-+][0-9]", source)
+    if doubtful and len(re.findall(rf"[A-Za-z]_{doubtful.group(1)}\b", source)) > 1:
+        message = "if this is one subscript, write it as in a_{n-1}; if not, add spaces"
+        raise fault(message, source, *doubtful.span())
 
 
 @dataclass(frozen=True)
@@ -220,7 +238,8 @@ def _is_q_equation(node: Node, sequence: str, variable: str) -> bool:
 
 
 def _from_text(source: str, base: Field, is_q: bool | None) -> Statement:
-    sequence, variable, clauses = _clauses(source)
+    _refuse_open_subscripts(source)
+    sequence, variable, clauses = _clauses(_trimmed(source))
     nodes = [side for sides, _ in clauses for side in sides]
     for node in nodes:
         check_size(node, [sequence])
@@ -235,8 +254,12 @@ def _from_text(source: str, base: Field, is_q: bool | None) -> Statement:
         if any(relation.kind != "=" for relation in relations):
             starts.append(_range_start(sides, relations, variable))
         elif any(variable in side.names() for side in sides):
+            if not any(part.is_call(sequence) for side in sides for part in side.walk()):
+                raise sides[0].fault(f"the only condition that can be read is like {variable} > 2")
             if equations or len(sides) > 2:
-                raise sides[-1].fault("there can be only one equation")
+                raise sides[-1].fault(
+                    "there can be only one equation; give initial values one by one"
+                )
             equations.append(sides)
         else:
             for position, value in _initial_values(sides, sequence, field):

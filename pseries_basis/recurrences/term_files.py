@@ -12,7 +12,6 @@ from __future__ import annotations
 
 import codecs
 import re
-import unicodedata
 
 from ..errors import InputError
 
@@ -24,6 +23,7 @@ _MARKS = [
 ]
 _NUMBER = re.compile(r"[-+]?(0|[1-9][0-9]*)(/[1-9][0-9]*)?")
 _INDEX = re.compile(r"-?[0-9]{1,9}")
+_LIKE_DATA = re.compile(r"[-+]?[0-9]|(nan|inf|null|none|n/?a|\?+|\.+)$", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[0-9]{1,3}(,[0-9]{3})+")
 
 Row = tuple[int, list[str]]  # a line's number and its entries
@@ -40,12 +40,17 @@ def decode(data: bytes) -> str:
 
 
 def _lines(text: str) -> list[tuple[int, str]]:
+    """The lines with data, by number. Each pair in ``[(0, 1), (1, 5)]`` counts as a line."""
     lines = []
-    for number, line in enumerate(unicodedata.normalize("NFC", text).split("\n"), 1):
-        line = re.sub("[\u2212\u2013]", "-", line.partition("#")[0])
-        line = re.sub("[][(){}\"'\u200b]|(\\.\\.\\.|\u2026|\\.)\\W*$", " ", line).strip()
-        if line.strip(",;| \t"):
-            lines.append((number, line))
+    for number, whole in enumerate(text.split("\n"), 1):
+        for line in re.split(r"[])}]\s*,\s*[\[({]", whole.partition("#")[0]):
+            line = re.sub("[][(){}\"'\u200b]", " ", re.sub("[\u2212\u2013]", "-", line)).strip()
+            if re.search(r"[0-9]\s*[,;]\s*[,;][\s,;]*[-+0-9]", line):
+                raise InputError(f"line {number}: an entry is empty")
+            if line.strip(",;| \t"):
+                lines.append((number, line))
+    if lines:  # only the end may trail off
+        lines[-1] = lines[-1][0], re.sub("(\\.\\.\\.|\u2026|\\.)\\W*$", "", lines[-1][1])
     return lines
 
 
@@ -61,6 +66,20 @@ def _refuse_digit_groups(lines: list[tuple[int, str]]) -> None:
         raise InputError(
             f"line {number}: is {chunk} one number or several? Write numbers without separators "
             "for thousands, or put a space after each comma"
+        )
+
+
+def _refuse_tables(rows: list[Row]) -> None:
+    def counts_up(entries: list[str]) -> bool:
+        if len(entries) < 3 or not all(map(_INDEX.fullmatch, entries)):
+            return False
+        return all(int(b) == int(a) + 1 for a, b in zip(entries, entries[1:]))
+
+    (number, first), widths = rows[0], {len(entries) for _, entries in rows}
+    across = len(rows) == 2 and counts_up(first)
+    if len(widths) == 1 and len(first) > 2 and (across or counts_up([row[0] for _, row in rows])):
+        raise InputError(
+            f"line {number}: this looks like a table; give the terms alone, or a b-file"
         )
 
 
@@ -83,8 +102,8 @@ def read_terms(text: str) -> tuple[list[str], int | None]:
     """The terms as text, and the first index if the file gives indices."""
     lines = _lines(text)
     _refuse_digit_groups(lines)
-    rows = [(number, re.findall(r"[^\s,;|]+", line)) for number, line in lines]
-    while len(rows) > 1 and not any(re.match(r"[-+]?[0-9]", entry) for entry in rows[0][1]):
+    rows = [(number, found) for number, line in lines if (found := re.findall(r"[^\s,;|]+", line))]
+    while len(rows) > 1 and not any(map(_LIKE_DATA.match, rows[0][1])):
         del rows[0]  # a heading
     for number, entries in rows:
         for entry in entries:
@@ -92,4 +111,5 @@ def read_terms(text: str) -> tuple[list[str], int | None]:
                 raise InputError(f"line {number}: {entry[:40]!r} is not an integer or a fraction")
     if not rows:
         raise InputError("there are no terms")
+    _refuse_tables(rows)
     return _b_file(rows) or ([entry for _, entries in rows for entry in entries], None)

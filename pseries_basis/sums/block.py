@@ -84,6 +84,10 @@ class Block:
         return cls(basis, (), {0: index.field.one()}, term, shift, operator=[-one, one])
 
     @classmethod
+    def zero(cls, index: Index) -> Block:
+        return replace(cls.closed(Term.of(index)), corrections={})
+
+    @classmethod
     def fitted(cls, basis: Any, pieces: Iterable[Piece], head: Sequence[Scalar]) -> Block:
         """The series that begins with ``head`` and then follows the pieces, as simply as it can."""
         m, merged = basis._sections, []

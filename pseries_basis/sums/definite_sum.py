@@ -39,7 +39,7 @@ from .formula.writer import Formula, write_formula
 from .proofs.build import proof_of
 from .proofs.proof import Proof
 from .reduction import SecondSolution
-from .typed import read_sum
+from .typed.reader import read_sum
 
 DIRECT = 40  # terms up to this far are added up; later ones come from the recurrence
 
@@ -76,11 +76,13 @@ class DefiniteSum(Typeset):
     def __init__(
         self, summand: Any, limits: Any = None, sequences: Mapping[str, Recurrence] | None = None
     ) -> None:
-        blocks, formula, regular_from = read_sum(summand, limits, sequences or {}, DefiniteSum._of)
+        blocks, formula, regular_from, least = read_sum(
+            summand, limits, sequences or {}, DefiniteSum._of
+        )
         self._start(blocks, formal=False)
         self._regular_from = self.valid_from = max(self.valid_from, regular_from)
         self.__dict__["_formula"] = formula
-        self._reach_back(0, Literal)
+        self._reach_back(least, Literal)
         self._check_formula(formula, self._regular_from + 6)
 
     def _start(self, blocks: Sequence[Block], formal: bool) -> None:
@@ -105,6 +107,8 @@ class DefiniteSum(Typeset):
         other = copy(self)
         if {"valid_from", "_blocks", "_equation"} & set(attributes):
             other._forget_recurrences()
+        if "_regular_from" in attributes:
+            other.__dict__.pop("_formula", None)
         other.__dict__.update(attributes)
         return other
 
@@ -191,7 +195,9 @@ class DefiniteSum(Typeset):
         """The values as a recurrence that holds from ``valid_from`` on."""
         index = self._index
         common = common_recurrence(list(map(sequence_recurrence, self._blocks, operators)))
-        operator = index.primitive(common.operator)
+        # A factor common to the coefficients may be needed to kill the series, if there is one.
+        is_series = len(self._blocks) == 1 and self._blocks[0].prefactor.ratio() == 1
+        operator = (index.integral if is_series else index.primitive)(common.operator)
         content = common.operator[-1] // operator[-1]
         start = index.past_roots([content], max(common.start, self._regular_from))
         values = {n: self._direct(n) for n in range(self.valid_from, start + len(operator))}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import prod
 from typing import Any
 
 from ..errors import InputError
@@ -61,7 +62,8 @@ def factor_operator(L: Any, basis: Any, depth: int = 1, coupled: bool = False) -
     if not (isinstance(L, Recurrence) or is_equation(L)):
         # The factors must multiply back to the operator as given, denominators included.
         operator = levels[0].basis._over(index)._read(L)
-    whole = OperatorRing(index).from_terms(operator.shifts() or {})
+    given = OperatorRing(index).from_terms(operator.shifts() or {})
+    whole = given._forward()
     sums, right_factors = [], []
     factors: list[Any] = []
     multiple = whole.parent().one()
@@ -74,7 +76,10 @@ def factor_operator(L: Any, basis: Any, depth: int = 1, coupled: bool = False) -
             right_factors.append(factor)
             previous, multiple = multiple, multiple.lclm(factor)
             factors.insert(0, multiple.quo_rem(previous)[0])
-    factors = [f for f in (whole.quo_rem(multiple)[0], *factors) if f != 1] or [whole]
+    left = whole.quo_rem(multiple)[0]._shifted(given.order() - whole.order())
+    factors = [f for f in (left, *factors) if f != 1] or [given]
+    if prod(factors) != given:
+        raise ArithmeticError("internal error: the factors do not multiply back")
 
     def as_given(own: Any) -> Any:
         return (

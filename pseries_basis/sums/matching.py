@@ -73,6 +73,8 @@ def _matches(
     for _, row in sorted(span.rows.items(), reverse=True):
         weights = row[len(head) : len(head) + len(pieces)][::-1]
         exact = linear.combine(row[len(head) + len(pieces) :], values[:count])
+        if not any(exact):  # a relation among the candidates themselves
+            continue
         scale = ~next(c for c in exact if c)
         tail = [piece.scaled(w * scale) for piece, w in zip(pieces, weights) if w]
         if tail or not pieces:

@@ -70,6 +70,8 @@ def particular_solution(
 ) -> DefiniteSum | None:
     """Tried in turn: sums in the basis, hypergeometric terms, coefficients with a recurrence."""
     index = equation.index
+    if not equation.rhs and not any(map(equation.right_side, range(equation.rhs_start))):
+        return _as_solution(DefiniteSum._of([Block.zero(index)]), equation)
     silencer = index.ring.prod(index.gen - index.point(n) for n in range(equation.rhs_start))
     operator = euclid.multiply(
         index, [silencer * p for p in equation.rhs.annihilator()], equation.operator

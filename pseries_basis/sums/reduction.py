@@ -23,7 +23,9 @@ class SecondSolution(Typeset):
     The sequence ``y(n)`` times the sum of ``w(k)/(y(k)*y(k+1))`` over ``valid_from <= k < n``.
 
     Here ``y`` is a first solution and ``w`` the Casoratian. The sum starts past the
-    singularities and past the zeros of ``y``. Make one with :meth:`DefiniteSum.second_solution`.
+    singularities and past the zeros of ``y`` up to 100 steps beyond them. A later zero would end
+    the formula, and evaluating past it raises an error.
+    Make one with :meth:`DefiniteSum.second_solution`.
 
     EXAMPLES::
 
@@ -41,8 +43,11 @@ class SecondSolution(Typeset):
                 f"{equation.order - next(i for i, p in enumerate(operator) if p)}"
             )
         start = index.past_roots([operator[0], operator[2]], max(start, 0))
-        zeros = [n for n in range(start, start + ZERO_SEARCH) if not first(n)]
-        if zeros and zeros[-1] > start + ZERO_SEARCH // 2:
+        # The zeros of a polynomial factor show as singularities of the sum's own recurrence.
+        own = first.sequence()._equation.operator
+        end = index.past_roots([index.convert(own[-1])], start) + ZERO_SEARCH
+        zeros = [n for n in range(start, end) if not first(n)]
+        if zeros and zeros[-1] > end - ZERO_SEARCH // 2:
             raise InputError("the first solution keeps vanishing, so the formula would divide by 0")
         self.valid_from = max([start] + [n + 1 for n in zeros])
         casoratian = Term.from_ratio(index, operator[0] / operator[2])

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import InputError
-from ..operators import fields
+from ..operators import fields, ore
 from ..operators.evaluation import field_for, text_of, whole_number
 from ..operators.limits import check_size
 from ..operators.syntax import parse
@@ -36,6 +36,10 @@ def read_problem(
     base = fields.join(*(level.basis.base_ring() for level in levels))
     right = parse(text_of(rhs, "the right-hand side"), variables=("n", "x"))
     check_size(right)
+    if ore.is_operator(L):
+        right = right.replace(ore.style_of(L).variable, right.derive("name", value="n"))
+    if right.names() & {"E", "Sn", "Sni", "Dx", "Q"}:
+        raise right.fault("the right-hand side must be a term, not an operator")
     is_zero = right.kind == "number" and not right.value
     if isinstance(L, Recurrence) or is_equation(L):
         if not is_zero:
@@ -59,11 +63,12 @@ def read_problem(
     return LinearOperator.from_shifts(equation.index, enumerate(equation.operator)), equation
 
 
-def _searched(levels: Sequence[Level], coupled: bool) -> str:
+def _searched(levels: Sequence[Level], coupled: bool, has_parameters: bool) -> str:
     kind = "hypergeometric and interlaced" if coupled else "hypergeometric"
     manner = ", with the sections coupled" if coupled else ""
     if not coupled and levels[0].section is None and levels[0].basis._sections > 1:
         manner = ", one section at a time"
+    manner += " (no algebraic functions of the parameters)" * has_parameters
     return f"{kind} coefficients in {', then '.join(repr(level.basis) for level in levels)}{manner}"
 
 
@@ -109,7 +114,11 @@ def definite_sum_solutions(
     solver = Solver(operator, levels, coupled)
     solver.basis._accept(operator, solver.multiplier)
     sums = [found._with(_equation=equation and equation.without_rhs()) for found in solver.sums()]
-    result = Solutions(sums, solver.series(), _searched(levels, coupled))
+    result = Solutions(
+        sums,
+        solver.series(),
+        _searched(levels, coupled, bool(fields.parameters(solver.index.field))),
+    )
     if equation is not None and not equation.is_homogeneous():
         result._inhomogeneous = True
         result.particular = particular_solution(equation, levels, coupled)

@@ -86,7 +86,7 @@ class _Writer:
             for position, c in sorted(coefficients.items()):
                 summand = outer.within(outer.region)
                 summand.constant *= fields.convert(c, outer.index.field)
-                summand.last.append((basis._spelling.format(position), 1))
+                summand.last.append(_element(basis, str(position)))
                 yield FormulaTerm(summand.text(), limits)
             return
         polynomial = sum((c * basis[i] for i, c in coefficients.items()), basis._ring.zero())
@@ -118,7 +118,7 @@ class _Writer:
         else:
             summand = summand.within(summand.region.inside(start - block.origin, None))
             position_text = summand.region.text(forms.plus(forms.constant(piece.section), k, m))
-            summand.last.append((_element_text(basis, position_text), 1))
+            summand.last.append(_element(basis, position_text))
         summand.times_term(term, k)
         if isinstance(piece.inner, Recurrence):
             summand.texts.append((f"{self._name(piece.inner)}({summand.region.text(k)})", 1))
@@ -134,8 +134,11 @@ class _Writer:
         return name
 
 
-def _element_text(basis: Any, position: str) -> str:
-    return basis._spelling.format(position).replace("^(k)", "^k")
+def _element(basis: Any, position: str) -> tuple[str, int]:
+    base, is_power, _ = basis._spelling.partition("^{}")
+    if not is_power:
+        return basis._spelling.format(position), 1
+    return (base, int(position)) if position.isdigit() else (power_text(base, position), 1)
 
 
 def _in_x(summand: Summand, basis: Any, polynomial: Any, x: Form) -> str:
@@ -189,7 +192,10 @@ def _upper_limit(basis: Any, form: ElementForm, region: Region, x: Form, low: in
             [forms.fraction(c) for c in line]
             for line in ending.rising_lines(basis._roots, basis._is_q)
         ]
-        periods = Fraction(len(basis._roots.prefix) // basis._sections)
-        bounds.append((max(1 / s for s, _ in lines), max(periods, *(-c / s for s, c in lines))))
+        rate = max(1 / s for s, _ in lines)
+        # Until the rising roots have all begun, it may be another root that ends the sum.
+        early = range(int(least), ending.settled(basis._roots, basis._is_q)[0])
+        starts = [basis._last_index(n) // basis._sections - rate * n for n in early]
+        bounds.append((rate, max(starts + [-c / s for s, c in lines])))
     rate, start = min(bounds)
     return forms.plus(forms.constant(start), x, rate)

@@ -35,6 +35,7 @@ def _series_proof(block: Block, operator: Operator) -> SeriesProof:
         max(block.corrections, default=-1) + 1,
         block.prefactor,
         block.shift,
+        block.origin,
     )
     recurrences = {}
     for piece in block.pieces:

@@ -22,6 +22,7 @@ from ...operators.syntax import parse
 from ...recurrences.recurrence import Recurrence
 from ...recurrences.term import tally
 from .proof import Derivation, Proof, SeriesProof
+from .transcription import is_transcription
 
 Values = Callable[[int], Scalar]
 Roots = list[tuple[Rational, int]]
@@ -44,6 +45,8 @@ def check_proof(proof: Proof) -> bool:
         sage: check_proof(DefiniteSum("binomial(n,k)^3").proof())
         True
     """
+    if not isinstance(proof, Proof) or proof.left is None:
+        raise InvalidProof("this is no proof of anything")
     try:
         index, recurrence = proof.index, proof.recurrence
         _require(recurrence and recurrence[-1], "recurrence: it is zero")
@@ -137,11 +140,9 @@ def _check_derivation(derivation: Derivation) -> Values:
         return literal
 
     _follows(index, derivation.recurrence, derivation.valid_from, parts, values)
-    late = max(
-        part.irregular // part.roots.sections + max(part.shift, 0) for part in derivation.series
-    )
-    for n in range(derivation.valid_from, max(derivation.regular_from, min(late, 50)) + SPARE):
+    for n in range(derivation.valid_from, derivation.regular_from + SPARE):
         values(n)
+    _require(is_transcription(derivation), "formula: it is not a way of writing the series")
     return values
 
 

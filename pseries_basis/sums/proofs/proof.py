@@ -45,6 +45,7 @@ class SeriesProof:
     irregular: int
     prefactor: Term
     shift: int
+    origin: int  # the formula numbers the terms of a section by k - origin
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,16 @@ EXAMPLES::
 from __future__ import annotations
 
 import math
+import re
 from typing import Any
+
+from sage.structure.element import Element, Vector
 
 from ...deadline import OutOfTime, time_limit
 from ...errors import InputError, NoSumFound, SearchInterrupted
 from ...operators.evaluation import whole_number
-from ...recurrences.recurrence import Recurrence
+from ...recurrences.recurrence import Recurrence, listed_values
+from ...recurrences.term_files import read_terms
 from ..definite_sum import DefiniteSum
 from .grammar import Grammar
 from .progress import Progress
@@ -33,6 +37,21 @@ def _seconds(timeout: Any) -> float:
     return seconds
 
 
+def _terms(source: Any, offset: int) -> dict[int, Any] | None:
+    """The terms by index, in order, unless the source is an equation or an operator."""
+    if isinstance(source, str):
+        if re.search("[A-Za-z]", source):
+            return None
+        source, first = read_terms(source)
+        offset = offset if first is None else first
+    elif isinstance(source, (Recurrence, Element)) and not isinstance(source, Vector):
+        return None
+    terms = dict(sorted(listed_values(source, offset).items()))
+    if terms and max(terms) - min(terms) >= len(terms):
+        raise InputError("the terms must have consecutive indices")
+    return terms
+
+
 def _run(
     source: Any,
     initial: Any,
@@ -47,20 +66,20 @@ def _run(
         raise InputError("the search nests sums at most 2 deep")
     if not isinstance(grammar or Grammar(), Grammar):
         raise InputError("grammar must be a Grammar")
-    is_list = (
-        not isinstance(source, (str, Recurrence))
-        and not hasattr(source, "order")
-        and hasattr(source, "__iter__")
-    )
+    offset = whole_number(offset, "the offset")
+    terms = _terms(source, offset)
+    is_list = terms is not None
     if (is_list or isinstance(source, Recurrence)) and initial is not None:
         raise InputError("initial values go with an equation, not with terms or a Recurrence")
+    if isinstance(source, Recurrence) and offset not in (0, source.offset):
+        raise InputError(f"this Recurrence has its own offset, {source.offset}")
     report = Progress(progress)
     strategy = Strategy(grammar or Grammar(), depth, report, every)
     seconds, stop = _seconds(timeout), None
     try:
         with time_limit(seconds):
-            if is_list:
-                strategy.from_terms(list(source), whole_number(offset, "the offset"))
+            if terms is not None:
+                strategy.from_terms(list(terms.values()), min(terms, default=offset))
             else:
                 strategy.from_recurrence(
                     source

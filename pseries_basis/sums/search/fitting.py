@@ -42,11 +42,11 @@ class Coefficients:
         self._rows = count()
 
     def __call__(self, k: int) -> Scalar | None:
-        _, shift, z, term = self.prefactor
+        _, shift, z, term, first = self.prefactor
         while self.is_consistent and 0 <= k >= len(self.known):
             checkpoint()
             n = next(self._rows)
-            value = self.values(n + shift)
+            value = self.values(n + shift) if n or first is None else first
             if value is None:
                 return None
             weights = (

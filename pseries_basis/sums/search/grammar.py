@@ -8,7 +8,7 @@ met as ``binomial(n, k)*binomial(n + k, k)``, and no kernel is tried twice.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
@@ -44,7 +44,8 @@ class Grammar:
     - ``max_slope`` -- the largest ``a``
     - ``max_offset`` -- the largest ``|c|``, and the largest shift of the index
     - ``max_cost`` -- a bound on a kernel's complexity. A factor costs
-      ``2*m + 3*(a - 1) + 3*|c|``, and 1 more for each further power. The costliest
+      ``2*m + 3*(a - 1) + 3*|c|``, and 1 more for each further power; ``c = a`` counts as
+      ``c = 1``. The costliest
       kernels meet only the simpler prefactors.
     - ``kernels`` -- a list of kernels to try instead of all those
     - ``prefactors`` -- a list of hypergeometric terms in ``n`` to try instead of the usual ones,
@@ -76,15 +77,20 @@ class Grammar:
             if value is not None and (not isinstance(value, (list, tuple)) or not value):
                 raise InputError(f"{name} must be a list with at least one entry")
 
-    def _candidates(self) -> dict[int, tuple[Candidate, ...]]:
-        """The kernels by cost."""
+    def _candidates(self, shifts: Iterable[int] = ()) -> dict[int, tuple[Candidate, ...]]:
+        """The kernels by cost. Those that the user typed in ``n`` come in ``n - shift`` too."""
         if self.kernels is not None:
-            return {LEAST_COST: tuple(map(_typed, self.kernels))}
+            variants = (
+                Candidate(LEAST_COST, tuple(b._replace(c=b.c + b.a * shift) for b in binomials))
+                for binomials in map(_typed, self.kernels)
+                for shift in (0, *shifts)
+            )
+            return {LEAST_COST: tuple(dict.fromkeys(variants))}
         limits = self.max_power, self.max_stride, self.max_slope, self.max_offset, self.max_cost
         return _generated(*map(int, limits))
 
 
-def _typed(kernel: Any) -> Candidate:
+def _typed(kernel: Any) -> list[Binomial]:
     binomials = []
     for factor, binomial in read_factors(kernel)[2]:
         a, c = fields.as_integer(binomial.a), fields.as_integer(binomial.c)
@@ -95,7 +101,7 @@ def _typed(kernel: Any) -> Candidate:
         read_kernel(kernel)  # if a factor is at fault, this names it
         raise InputError("the kernel needs a factor like binomial(n, k), so that its sums end")
     first = max(-(r // m) for *_, m, r in binomials if m)
-    return Candidate(LEAST_COST, tuple(binomial.shifted(first) for binomial in binomials))
+    return [binomial.shifted(first) for binomial in binomials]
 
 
 def _is_normal(runs: Sequence[Binomial]) -> bool:
@@ -112,10 +118,12 @@ def _generated(
     power: int, stride: int, slope: int, offset: int, budget: int
 ) -> dict[int, tuple[Candidate, ...]]:
     runs = sorted(
-        (2 * m + 3 * (a - 1) + 3 * abs(c), Binomial(a, m * rising, c, m, 0))
+        (2 * m + 3 * (a - 1) + 3 * distance, Binomial(a, m * rising, c, m, 0))
         for a in range(1, min(slope, budget) + 1)
         for m in range(1, min(stride, budget) + 1)
-        for c in range(-min(offset, 1), min(offset, budget) + 1)
+        for c in range(-1, a + min(offset, budget))
+        # After a shift of the index by one, a plain a*n has become a*n + a.
+        if (distance := min(abs(c), 1 + abs(c - a))) <= offset
         for rising in (0, 1)
     )
 

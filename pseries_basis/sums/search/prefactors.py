@@ -31,6 +31,7 @@ _TERMS = {
         *("1/(2*n+1)", "(2*n)!", "(2*n)!/n!", "(2*n+1)!", "(2*n+1)!/n!", "1/binomial(2*n,n)"),
         *("binomial(2*n,n)^2", "binomial(3*n,n)", "(3*n)!/n!^3", "n!^3", "binomial(2*n+1,n)"),
         *("(n+1)*(n+2)", "(n+1)^2", "n+2", "1/(n+2)", "1/((n+1)*(n+2))", "1/(n+1)^2"),
+        *("1/(3*n+1)", "1/(4*n+1)", "binomial(4*n,2*n)", "(4*n)!/((2*n)!*n!^2)"),
     ],
 }
 _SMALL = {0: [1], 1: [-1], 3: [2, -2, 3, -3, 4, -4, QQ((1, 2))], 5: [5, -5, 6, -6, 7, 8, -8, 9, -9]}
@@ -45,6 +46,7 @@ class Prefactor(NamedTuple):
     shift: int
     z: Scalar
     term: Term
+    first: Scalar | None = None  # stands in for the value at m = 0
 
     def as_term(self) -> Term:
         return Term.from_ratio(self.term.index, self.z).with_value(0, 1) * self.term
@@ -65,8 +67,8 @@ def field_of_grammar(grammar: Grammar, base: fields.Field) -> fields.Field:
 
 def _read(node: Node, index: Index) -> Term:
     terms = TermReader(index, "n")(node).terms
-    if len(terms) != 1 or index.past_roots(index.split(terms[0].rational)):
-        raise node.fault("a prefactor must be one hypergeometric term, nonzero for all n >= 0")
+    if len(terms) != 1:
+        raise node.fault("a prefactor must be one hypergeometric term")
     return terms[0]
 
 
@@ -77,10 +79,12 @@ def _usual_terms(index: Index) -> list[tuple[int, Term]]:
     ]
 
 
-def terms_for(grammar: Grammar, index: Index) -> list[tuple[int, Term]]:
+def terms_for(grammar: Grammar, index: Index, shift: int) -> list[tuple[int, Term]]:
+    """With their costs, as terms in ``n - shift``. The user's own are meant in ``n``."""
     if grammar.prefactors is None:
         return _usual_terms(index)
-    return [(0, _read(node, index)) for node in parsed_terms(grammar.prefactors)]
+    terms = (_read(node, index).shifted(shift) for node in parsed_terms(grammar.prefactors))
+    return [(0, term) for term in terms if not index.past_roots(index.split(term.rational))]
 
 
 def _content_base(values: Sequence[Scalar]) -> Scalar:

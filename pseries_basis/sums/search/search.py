@@ -8,13 +8,17 @@ from dataclasses import replace
 from functools import cache, lru_cache
 
 import numpy as np
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
 
 from ...errors import InputError
-from ...operators import euclid, modular
+from ...operators import euclid, fields, modular
 from ...operators.fields import Scalar
+from ...operators.index import index_over
 from ...operators.modular import Array
 from ...operators.words import LinearOperator
 from ...recurrences.hypergeometric import solutions_in_field
+from ...recurrences.local_types import edges
 from ..block import Block
 from ..definite_sum import DefiniteSum
 from ..solver import Level, Solver
@@ -39,33 +43,40 @@ def _bank(candidates: tuple[Candidate, ...], p: int) -> KernelBank:
     return KernelBank(candidates, p)
 
 
-def closed_solutions(target: Target) -> list[Block]:
-    assert target.operator is not None
+def closed_solutions(target: Defined) -> list[Block]:
     index = target.index
     operator = index.primitive(euclid.stripped(index, dict(enumerate(target.operator))))
     # The package's own solver, because it heeds the deadline.
     return list(map(Block.closed, solutions_in_field(index, operator))) if operator[1:] else []
 
 
+def with_square_roots(target: Defined) -> Defined | None:
+    """The target over the field of its characteristic roots, if a few square roots make that."""
+    field = target.index.field
+    if field is QQ:
+        for _, characteristic in edges(target.index, target.operator):
+            for f, _ in target.index.factor(characteristic):
+                if f.degree() == 2 and field.degree() < 4:
+                    field = fields.adjoin(field, QQbar(f.discriminant()).sqrt())
+    return None if field is target.index.field else Defined(index_over(field), target.sequence)
+
+
 class Search:
     def __init__(self, target: Target, grammar: Grammar, progress: Progress) -> None:
         self.target, self.grammar, self.progress = target, grammar, progress
-        self.index = target.index
-        self.terms = prefactors.terms_for(grammar, self.index)
+        self.index = index = target.index
+        self.terms = cache(lambda shift: prefactors.terms_for(grammar, index, shift))
         self.bases = prefactors.bases_for(
-            grammar, self.index, self._window(target.offset), target.operator
+            grammar, index, self._window(target.offset), target.operator
         )
         self.reduction, self.columns = modular.modulo_a_prime(
-            self.index.field, lambda reduction: (reduction, self._columns(reduction)), LARGEST_PRIME
+            index.field, lambda reduction: (reduction, self._columns(reduction)), LARGEST_PRIME
         )
-        self.kernels = grammar._candidates()
+        self.kernels = grammar._candidates(self._shifts())
         self.bank = cache(lambda cost: _bank(self.kernels[cost], self.reduction.prime))
 
-    def _value(self, n: int) -> Scalar | None:
-        return self.target.before_first() if n == self.target.offset - 1 else self.target(n)
-
-    def _window(self, shift: int) -> list[Scalar]:
-        return [v for v in map(self._value, range(shift, shift + ROWS)) if v is not None]
+    def _window(self, first: int, count: int = ROWS) -> list[Scalar]:
+        return [v for v in map(self.target, range(first, first + count)) if v is not None]
 
     def _shifts(self) -> dict[int, int]:
         """Where the sums may begin, with costs. The first terms are often irregular."""
@@ -80,24 +91,34 @@ class Search:
         # Formulas are simplest in n itself, so a shift that undoes the offset is cheap.
         return costs | ({0: min(costs[0], 1)} if 0 in costs else {})
 
+    def _beginnings(self) -> Iterator[tuple[int, int, Scalar]]:
+        """Cost, shift and first value. That may be missing, or be a mere convention."""
+        target = self.target
+        for shift, cost in self._shifts().items():
+            if shift >= target.offset:
+                yield cost, shift, target(shift)
+            if shift <= target.offset:
+                extra = 2 * (shift == target.offset)
+                for rank, value in enumerate(target.stand_ins(shift)):
+                    yield cost + extra + 2 * rank, shift, value
+
     def _columns(self, reduction: modular.Reduction) -> list[Column]:
         self._inverse_terms = {
             id(term): np.array([reduction.inverse(reduction(term(n))) for n in range(ROWS)])
-            for _, term in self.terms
+            for term in {id(t): t for s in (0, *self._shifts()) for _, t in self.terms(s)}.values()
         }
         columns = []
-        for shift, cost in self._shifts().items():
-            window = self._window(shift)
+        for cost, shift, first in self._beginnings():
+            window = [first, *self._window(shift + 1, ROWS - 1)]
             if len(window) >= MIN_TERMS:
                 values = np.array(list(map(reduction, window)), dtype=np.int64)
-                for price, term in self.terms:
+                for price, term in self.terms(shift):
                     bases = self.bases
                     if self.grammar.bases is None:
-                        first = prefactors.stride_base(window, term)
-                        bases = prefactors.distinct([*bases, (prefactors.DERIVED_COST, first)])
-                    columns += self._divided(
-                        reduction, values, (), Prefactor(cost + price, shift, 1, term), bases
-                    )
+                        z = prefactors.stride_base(window, term)
+                        bases = prefactors.distinct([*bases, (prefactors.DERIVED_COST, z)])
+                    base = Prefactor(cost + price, shift, 1, term, first)
+                    columns += self._divided(reduction, values, (), base, bases)
         return columns
 
     def _divided(
@@ -140,7 +161,7 @@ class Search:
             yield total, None
             for kernel, number in self.bank(cost).hits(tables[key]):
                 _, _, outer, prefactor = groups[key][number]
-                yield total, fitted_sum(self.index, self._value, [*outer, (prefactor, kernel)])
+                yield total, fitted_sum(self.index, self.target, [*outer, (prefactor, kernel)])
             self.progress.advance(size)
 
     def single_sums(self, costs: range) -> Findings:
@@ -150,7 +171,11 @@ class Search:
         """Simple triangular kernels and prefactors, with the coefficients that they leave."""
         for cost, values, _, prefactor in self.columns:
             for price in self.kernels:
-                if prefactor.shift == self.target.offset and cost <= 3 and price <= OUTER_COST - 3:
+                if (
+                    prefactor.shift in (0, self.target.offset)
+                    and cost <= 3
+                    and price <= OUTER_COST - 3
+                ):
                     bank = self.bank(price)
                     for number in np.flatnonzero(bank.is_triangular):
                         c = bank.coefficients([number], values[:, None])[:, 0, 0].astype(np.int64)
@@ -163,7 +188,7 @@ class Search:
         for cost, c, stage in self._outer_sums():
             # The factor z^(n - k) is common, and puts 1/z into the coefficients.
             bases = prefactors.distinct(small + [(price, w / stage[0].z) for price, w in small])
-            for price, term in self.terms:
+            for price, term in self.terms(0):
                 if cost + price <= OUTER_COST:
                     base = Prefactor(cost + price, 0, 1, term)
                     columns += self._divided(self.reduction, c, (stage,), base, bases)
@@ -178,7 +203,7 @@ class Search:
         choices = [
             Prefactor(a + b + c, shift, z, term)
             for shift, a in self._shifts().items()
-            for b, term in self.terms
+            for b, term in self.terms(shift)
             for c, z in self.bases
         ]
         pairs = [

@@ -16,14 +16,13 @@ from ...recurrences.compare import recurrence_of
 from ...recurrences.equation import Equation
 from ...recurrences.guess import SPARE, guess_recurrence
 from ...recurrences.recurrence import Recurrence
-from ...recurrences.term import Term
 from ..block import Block
 from ..definite_sum import DefiniteSum
 from .fitting import MAX_IRREGULAR
 from .grammar import Grammar
 from .prefactors import field_of_grammar
 from .progress import Progress
-from .search import MIN_TERMS, Findings, Search, closed_solutions
+from .search import MIN_TERMS, Findings, Search, closed_solutions, with_square_roots
 from .target import Defined, Target
 
 # After a first sum the search goes on for this much more cost, in case a shorter one comes.
@@ -129,7 +128,13 @@ class Strategy:
         blocks = target.combination(closed_solutions(target))
         if blocks is None:
             return None
-        return DefiniteSum._of(blocks or [Block.closed(Term.of(target.index)).scaled(0)])
+        return DefiniteSum._of(blocks or [Block.zero(target.index)])
+
+    def _offer_binet(self, target: Target) -> None:
+        larger = with_square_roots(target) if isinstance(target, Defined) else None
+        closed = larger and self._closed_form(larger)
+        if larger and closed:
+            self._offer(larger, closed)
 
     def _match(self, target: Target, rounds: Sequence[Round] = ()) -> None:
         closed = self._closed_form(target)
@@ -148,6 +153,8 @@ class Strategy:
                 self._follow(target, search.operator_sums(costs.operator))
             if self._goes_on() and closed is not None:
                 self._offer(target, closed)
+            if not self.found and costs is QUICK:
+                self._offer_binet(target)
             if self._goes_on() and costs.double:
                 self._follow(target, search.double_sums(costs.double))
 
@@ -201,7 +208,7 @@ def _agrees_from(target: Target, found: DefiniteSum) -> int:
 
 
 def _guessed(index: Index, terms: Sequence[Scalar], offset: int) -> Recurrence | None:
-    operator = guess_recurrence(index, terms, offset)
+    operator = guess_recurrence(index, terms, offset) if any(terms) else [index.ring.one()]
     # A late singularity would leave the last terms unchecked, or excuse a wrong one.
     if (
         operator is None

@@ -46,9 +46,9 @@ class Target:
         known = 0 <= n - self.offset < len(self.terms)
         return fields.convert(self.terms[n - self.offset], self.index.field) if known else None
 
-    def before_first(self) -> Scalar | None:
-        """A natural value before the first, for kernels such as ``binomial(n+1, k)``."""
-        return self.index.field.zero()
+    def stand_ins(self, n: int) -> list[Scalar]:
+        """What a sum may give at ``n``, where the sequence has no term, or a conventional one."""
+        return [self.index.field.one(), self.index.field.zero()] if n < self.offset else []
 
     def trimmed(self, found: DefiniteSum, first: int) -> DefiniteSum:
         """The sum from ``first`` on, and before that as far as its formula happens to be right."""
@@ -78,11 +78,14 @@ class Defined(Target):
     def __call__(self, n: int) -> Scalar | None:
         return fields.convert(self.sequence[n], self.index.field) if n >= self.offset else None
 
-    def before_first(self) -> Scalar | None:
-        n = self.offset - 1
+    def stand_ins(self, n: int) -> list[Scalar]:
         lowest, *others = (self.index.at(p, n) for p in self.operator)
         rest = sum(c * self(n + i) for i, c in enumerate(others, 1))
-        return -rest / lowest if lowest else self.index.field.zero()
+        # The equation, run backwards, is the best guide where it has something to say.
+        values = [-rest / lowest] if lowest else []
+        if n < self.offset or not lowest:
+            values += super().stand_ins(self.offset - 1)
+        return [v for i, v in enumerate(values) if v != self(n) and v not in values[:i]]
 
     def operator_for(self, prefactor: Term, shift: int) -> Operator:
         """The equation for the series in a sum with this prefactor."""

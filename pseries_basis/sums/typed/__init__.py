@@ -1,0 +1,1 @@
+"""Reading a sum that the user types."""
