@@ -79,11 +79,11 @@ def test_its_algorithms_run_over_the_rationals(E, monkeypatch):
 
     def spy_on(name):
         original = getattr(kind, name)
-        monkeypatch.setattr(kind, name, lambda *args: calls.append(name) or original(*args))
+        monkeypatch.setattr(kind, name, lambda *a, **k: calls.append(name) or original(*a, **k))
 
     spy_on("gcrd")
     spy_on("right_factors")
-    problems = [(operator_text(ORDER_7), SQUARE), ("E^2 - 5*E + 6", ps.BinomialBasis())]
+    problems = [(operator_text(ORDER_7), SQUARE), ("(E-2)^3*(E-3)", ps.BinomialBasis())]
     with_ore = [str(ps.definite_sum_solutions(*problem)) for problem in problems]
     assert set(calls) == {"gcrd", "right_factors"}
     calls.clear()

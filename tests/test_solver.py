@@ -16,8 +16,12 @@ from oracle import (
     single_sum,
 )
 from recurrences import APERY_2, APERY_3, CATALAN_TRANSFORM, FRANEL, ORDER_5, ORDER_7
+from sage.functions.other import binomial as symbolic_binomial
 from sage.misc.latex import latex
+from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.rational_field import QQ
+from sage.symbolic.function_factory import function
+from sage.symbolic.ring import SR
 from strategies import kernels, operators, terms
 
 import pseries_basis as ps
@@ -438,3 +442,20 @@ def test_odd_right_hand_sides():
     assert str(definite_sum_solutions("E - 2", BINOMIAL, rhs="n - n").particular) == "0"
     with pytest.raises(InputError, match="not an operator"):
         definite_sum_solutions("E - 2", BINOMIAL, rhs="E")
+
+
+def test_symbolic_input():
+    n, k, a = SR.var("n"), SR.var("k"), function("a")
+    equation = (n + 1) * a(n + 1) == (4 * n + 2) * a(n)
+    (found,) = definite_sum_solutions(equation, symbolic_binomial(n, k) ** 2)
+    assert found.expression().operands()[0].is_trivially_equal(symbolic_binomial(n, k) ** 2)
+
+
+def test_the_generator_of_a_number_field_is_no_parameter():
+    root = QuadraticField(2, "a").gen()
+    particular = definite_sum_solutions(
+        "E - 1", BINOMIAL, rhs=root * root.parent()["x"].gen()
+    ).particular
+    assert particular(2) ** 2 == 2
+    (found,) = definite_sum_solutions("E - a", BinomialBasis(root.parent()(1), 0 * root))
+    assert found(2) == 2

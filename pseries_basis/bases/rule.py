@@ -49,6 +49,7 @@ class Rule:
             image = {i: c for i, c in image.items() if c}
             if image != self._by_formula(position):
                 self.exceptions[position] = image
+        self._images = dict(self.exceptions)
 
     @classmethod
     def identity(cls, index: Index, sections: int) -> Rule:
@@ -103,12 +104,12 @@ class Rule:
 
     def image(self, position: int) -> Image:
         """The image of one element."""
-        found = (
-            self.exceptions[position] if position in self.exceptions else self._by_formula(position)
-        )
-        if found is None:
-            raise InputError(f"the compatibility has a pole at the element of index {position}")
-        return found
+        if position not in self._images:
+            found = self._by_formula(position)
+            if found is None:
+                raise InputError(f"the compatibility has a pole at the element of index {position}")
+            self._images[position] = found
+        return self._images[position]
 
     @cached_property
     def regular_from(self) -> int:

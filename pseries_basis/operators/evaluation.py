@@ -4,12 +4,18 @@ from __future__ import annotations
 
 import numbers
 import operator
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import reduce
 from typing import Any
 
 from sage.misc.misc_c import prod
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field_base import NumberField
+from sage.rings.number_field.number_field_element import NumberFieldElement
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
@@ -19,6 +25,7 @@ from ..errors import InputError
 from . import fields
 from .fields import Field, Scalar
 from .limits import check_size
+from .printing import scalar_text
 from .syntax import Node, parse
 
 _ARITY = {"binomial": 2, "product": 4, "sum": 4, "q_binomial": 3, "q_pochhammer": 3}
@@ -185,9 +192,19 @@ def field_for(nodes: Iterable[Node], variables: Collection[str], base: Field = Q
 
 def text_of(value: Any, what: str) -> str:
     """Text as it is, and a Sage expression as it prints."""
-    if isinstance(value, (str, Element, numbers.Rational)):
-        return str(value)
-    raise InputError(f"{what} must be text or a Sage expression, not {type(value).__name__}")
+    if not isinstance(value, (str, Element, numbers.Rational)):
+        raise InputError(f"{what} must be text or a Sage expression, not {type(value).__name__}")
+    text = str(value)
+    if isinstance(value, (NumberFieldElement, Polynomial, MPolynomial, FractionFieldElement)):
+        ring = value.parent()
+        while not isinstance(ring, NumberField) and ring.base_ring() is not ring:
+            ring = ring.base_ring()
+        if isinstance(ring, NumberField) and ring is not QQ:
+            # By its name alone, the generator would be taken for a parameter.
+            if fields.radicals(ring) is None:
+                raise InputError(f"give {what} as text, with the basis or the operator over {ring}")
+            text = re.sub(rf"\b{ring.variable_name()}\b", f"({scalar_text(ring.gen())})", text)
+    return text
 
 
 def scalar(value: Any) -> Scalar:

@@ -221,10 +221,10 @@ def radicals(field: Field) -> tuple[tuple[int, Scalar], ...] | None:
 
 
 def named_elements(field: Field) -> dict[str, Scalar]:
-    """The names that formulas over this field use, with their values."""
+    """The parameters and the number field's generator, by name."""
     names = dict(zip(parameters(field), field.gens()))
     base = constants(field)
-    if base is not QQ and radicals(base) is None:
+    if base is not QQ:
         names[base.variable_name()] = field(base.gen())
     return names
 

@@ -10,17 +10,16 @@ cost follows the size of the answer.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
-import numpy as np
 from sage.libs.pari import pari
-from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ..deadline import checkpoint
 from . import euclid, modular
+from .arrays import np
 from .euclid import Operator
-from .fields import Polynomial
 from .index import Index
 from .modular import Array, Reduction
 
@@ -87,26 +86,27 @@ def order_bound(index: Index, operators: Sequence[Operator]) -> int:
 
 def _interpolated(points: Array, values: Array, p: int) -> list[list[int]] | None:
     """Polynomials proportional to the rows, the last monic; ``None`` if points are too few."""
-    ring = GF(p)["n"]
-    nodes = pari([int(x) for x in points]) * pari.Mod(1, p)
+    # PARI's polynomials need no parent, which in Sage would cost more to build than this work.
+    one = pari.Mod(1, p)
+    nodes = pari(points.tolist()) * one
+    modulus = pari.vecprod([pari.Pol([1, -x]) for x in nodes])
     monic = values * modular.inverses(values[-1], p) % p
-
-    def through(row: Array) -> Polynomial:
-        return ring([int(c) for c in pari.polinterpolate(nodes, row.tolist()).lift().Vecrev()])
-
-    modulus = ring.prod(ring([-int(x), 1]) for x in points)
     weights = np.arange(1, len(values) + 1, dtype=np.int64)[:, None] ** 3 % p
+
+    def through(row: Array) -> Any:
+        return pari.Pol(pari.polinterpolate(nodes, row.tolist())) * one
+
     # A generic combination of the rows has their common denominator.
     previous, rest = modulus, through((monic * weights % p).sum(axis=0) % p)
-    before, denominator = ring.zero(), ring.one()
-    while rest and rest.degree() + denominator.degree() > len(points) - 4:
-        quotient, remainder = previous.quo_rem(rest)
+    before, denominator = pari.Pol(0), pari.Pol(one)
+    while rest and rest.poldegree() + denominator.poldegree() > len(points) - 4:
+        quotient, remainder = previous.divrem(rest)
         previous, rest = rest, remainder
         before, denominator = denominator, before - quotient * denominator
-    if denominator.degree() > len(points) - 4:
+    if denominator.poldegree() > len(points) - 4:
         return None
-    denominator = denominator.monic()
-    return [[int(c) for c in through(row) * denominator % modulus] for row in monic]
+    denominator /= denominator.pollead()
+    return [list(map(int, (through(row) * denominator % modulus).lift().Vecrev())) for row in monic]
 
 
 def _rebuilt(index: Index, operators: Sequence[Operator], order: int) -> Operator | None:

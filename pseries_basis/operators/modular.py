@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from math import prod
 from typing import Any, TypeVar
 
-import numpy as np
 from sage.arith.misc import previous_prime
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
@@ -15,6 +14,7 @@ from sage.rings.rational_field import QQ
 
 from ..deadline import checkpoint
 from . import fields
+from .arrays import np
 from .fields import Field, Polynomial, Scalar
 
 Array = Any

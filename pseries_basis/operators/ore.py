@@ -7,6 +7,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -133,8 +134,9 @@ def _integral(index: Index, operators: Sequence[Operator]) -> list[Any]:
 
 
 def gcrd(index: Index, operators: Sequence[Operator]) -> Operator:
-    first, *others = _integral(index, operators)
-    return index.primitive([index.ring(p) for p in first.gcrd(*others).list()])
+    # Its default remainder sequence takes nearly twice as long on these operators.
+    found = reduce(lambda a, b: a.gcrd(b, prs="primitive"), _integral(index, operators))
+    return index.primitive([index.ring(p) for p in found.list()])
 
 
 def first_order_ratios(index: Index, operator: Operator) -> list[Rational]:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from ..operators import engine, linear, modular, ore
+from ..operators.arrays import np
 from ..operators.euclid import Operator
 from ..operators.fields import Scalar
 from ..operators.index import Index

@@ -28,8 +28,9 @@ from ..operators import engine, euclid, fields, modular, ore
 from ..operators.euclid import Operator
 from ..operators.fields import Polynomial, Rational, Scalar
 from ..operators.index import Index, index_over
+from ..operators.linear import Span
 from .local_types import End, Ends, QEnds, Singularity, edges, singularities
-from .term import MAX_RATIONAL_DEGREE, Term, expand
+from .term import MAX_RATIONAL_DEGREE, Term, expand, tally
 
 MAX_CONSTANT_DEGREE = 12  # of an algebraic z in z^n
 MAX_SINGULAR_DEGREE = 4  # of an algebraic a in gamma(n + a), and of a field that is extended again
@@ -52,10 +53,24 @@ def hypergeometric_solutions(
         found = [Term.from_ratio(index, ratio) for ratio in ore.first_order_ratios(index, operator)]
     else:
         found = solutions_in_field(index, operator)
-    found.sort(key=lambda term: (len(str(term.core.ratio)), str(term.core.ratio)))
+    found = _canonical(index, found)
     if algebraic:
         found += _algebraic_solutions(index, operator, len(operator) - 1 - len(found))
     return found
+
+
+def _canonical(index: Index, terms: Sequence[Term]) -> list[Term]:
+    """One basis for their span, whichever engine found them: echelon form, simplest first."""
+    cores = [core for core, _ in tally((term.core, 1) for term in terms)]
+    result = []
+    for core in sorted(cores, key=lambda core: (len(str(core.ratio)), str(core.ratio))):
+        tops, bottom = index.clear([term.rational for term in terms if term.core == core])
+        span, width = Span(), max(top.degree() for top in tops) + 1
+        for top in tops:
+            span.add(top.padded_list(width)[::-1])
+        rows = (row for _, row in sorted(span.rows.items(), reverse=True))
+        result += [Term(core, index.ring(row[::-1]) / bottom) for row in rows]
+    return result
 
 
 def solutions_in_field(index: Index, operator: Operator) -> list[Term]:

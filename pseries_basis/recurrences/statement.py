@@ -18,6 +18,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
 
 from ..errors import InputError
 from ..operators.evaluation import Literal, field_for
@@ -59,7 +60,7 @@ class Statement:
 def read_statement(source: Any, base: Field = QQ, is_q: bool | None = None) -> Statement:
     """From text, or from an operator of either kind. ``is_q`` is detected unless given."""
     if is_equation(source):
-        return _from_text(source, base, is_q)
+        return _from_text(str(source), base, is_q)
     if is_q is None:
         is_q = getattr(getattr(source, "_index", None), "is_q", False) or (
             isinstance(source, str) and bool(re.search(r"\bq\s*(\^|\*\*)\s*(\([^)]*)?n", source))
@@ -72,14 +73,17 @@ def read_statement(source: Any, base: Field = QQ, is_q: bool | None = None) -> S
 
 
 def has_relation(source: Any) -> bool:
-    return isinstance(source, str) and any(token.kind == "=" for token in tokenize(source))
+    is_text = isinstance(source, (str, Expression))
+    return is_text and any(token.kind == "=" for token in tokenize(str(source)))
 
 
 def is_equation(source: Any) -> bool:
     """Whether the source is text about a named sequence, as opposed to an operator."""
-    if not isinstance(source, str) or has_relation(source):
-        return isinstance(source, str)
-    tokens = _with_subscripts(tokenize(source))
+    if not isinstance(source, (str, Expression)):
+        return False
+    if has_relation(source):
+        return True
+    tokens = _with_subscripts(tokenize(str(source)))
     letters = {"E", "Sn", "Sni", "Dx", "Q"}
     return not any(token.text in letters for token in tokens) and bool(_uses(tokens))
 

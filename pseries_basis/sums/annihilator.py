@@ -13,11 +13,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-import numpy as np
-
 from ..bases.rule import Image, Rule, push
 from ..errors import InputError
 from ..operators import euclid, linear, modular
+from ..operators.arrays import np
 from ..operators.euclid import Operator
 from ..operators.fields import Polynomial, Rational
 from ..operators.words import LinearOperator, Shift

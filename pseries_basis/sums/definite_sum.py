@@ -346,7 +346,7 @@ class DefiniteSum(Typeset):
         names = self._tree(self._formula).names()
         found = {name: a._text(name, "k") for name, a in self._formula.sequences.items()}
         base = fields.constants(self._index.field)
-        if base is not QQ and base.variable_name() in names & set(fields.named_elements(base)):
+        if base is not QQ and fields.radicals(base) is None and base.variable_name() in names:
             value = fields.complex_value(base.gen())
             polynomial = base.polynomial().change_variable_name("z")
             found[base.variable_name()] = (

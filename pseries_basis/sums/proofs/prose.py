@@ -159,7 +159,8 @@ def _lines(proof: Any) -> Lines:
     ]
     equation = _equation(index, proof.recurrence, names[0])
     claim = equation if proof.right is None else f"${names[0]}(n) = {names[1]}(n)$"
-    generic = f" and generic ${'$, $'.join(taken)}$" * bool(fields.parameters(index.field))
+    parameters = fields.parameters(index.field)
+    generic = f" and generic ${'$, $'.join(parameters)}$" * bool(parameters)
     yield 0, f"Claim. For all $n >= {proof.valid_from}${generic}, {claim}, where"
     for name, side in sides:
         is_given = isinstance(side, Recurrence)

@@ -12,12 +12,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 
-import numpy as np
 from sage.rings.integer_ring import ZZ
 
 from ...bases.binomials import Binomial
 from ...deadline import checkpoint
 from ...operators import modular
+from ...operators.arrays import np
 from ...operators.modular import Array
 from .grammar import Candidate
 

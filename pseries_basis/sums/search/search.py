@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 
-import numpy as np
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
 from ...errors import InputError
 from ...operators import euclid, fields, modular
+from ...operators.arrays import np
 from ...operators.fields import Scalar
 from ...operators.index import index_over
 from ...operators.modular import Array

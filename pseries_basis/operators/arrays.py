@@ -1,0 +1,16 @@
+"""NumPy, loaded at its first use, which keeps the import of the package quick."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+
+class _LazyNumPy:
+    def __getattr__(self, name: str) -> Any:
+        value = getattr(import_module("numpy"), name)
+        setattr(self, name, value)
+        return value
+
+
+np = _LazyNumPy()
