@@ -132,6 +132,8 @@ def _batch(args: argparse.Namespace) -> int:
     if args.jobs < 1 or not args.timeout >= 0:
         raise InputError("--jobs must be at least 1, and --timeout at least 0")
     lines, status = _read(args.batch).split("\n"), FOUND
+    if not any(map(str.strip, lines)):
+        raise InputError(f"{args.batch} has no jobs")
     with _processes(args.jobs) as executor:
         for record in find_sums_in_batch(lines, executor, args.output, args.timeout):
             print(json.dumps(record), flush=True)

@@ -1,6 +1,7 @@
 """The command line, files of terms, and batches."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -60,6 +61,7 @@ def test_found(run, args, expected):
         ([FRANEL, "--kernel", "binomial(n+k,k)"], 2, "binomial(n+k,k)"),
         (["--terms", "no-such-file"], 2, "cannot read"),
         (["--terms", "1,2,3"], 2, "too few terms"),
+        (["--batch", os.devnull], 2, "no jobs"),
         ([], 2, "give an equation"),
     ],
     ids=lambda value: str(value)[-20:],

@@ -1,13 +1,10 @@
 """Solving in a basis. Every formula is added up as printed."""
 
 from fractions import Fraction
-from math import prod
 
 import pytest
-from hypothesis import given
 from oracle import (
     add_up,
-    assert_solves,
     evaluate,
     exact,
     in_span,
@@ -19,10 +16,9 @@ from recurrences import APERY_2, APERY_3, CATALAN_TRANSFORM, FRANEL, ORDER_5, OR
 from sage.functions.other import binomial as symbolic_binomial
 from sage.misc.latex import latex
 from sage.rings.number_field.number_field import QuadraticField
-from sage.rings.rational_field import QQ
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
-from strategies import kernels, operators, terms
+from solving import BINOMIAL, SQUARE, solve, summands
 
 import pseries_basis as ps
 from pseries_basis import (
@@ -32,22 +28,6 @@ from pseries_basis import (
     check_proof,
     definite_sum_solutions,
 )
-from pseries_basis.operators.words import read_operator
-
-BINOMIAL = BinomialBasis()
-SQUARE = ps.ProductBasis([BINOMIAL] * 2)
-
-
-def solve(coefficients, basis, names=None, **options):
-    found = definite_sum_solutions(operator_text(coefficients), basis, **options)
-    for s in found:
-        assert_solves(s, coefficients, **(names or {}))
-        assert check_proof(s.proof())
-    return found
-
-
-def summands(found):
-    return [term["summand"] for s in found for term in s.as_dict()["terms"]]
 
 
 @pytest.mark.parametrize(
@@ -95,56 +75,6 @@ def test_the_matrices_of_the_paper():
     ]
     matrix = SQUARE.recurrence(operator_text(ORDER_7))
     assert [str(matrix[0, j].gcrd(matrix[1, j])) for j in (0, 1)] == ["Sn - n - 1", "Sn - 2"]
-
-
-@pytest.mark.parametrize("power", [4, 5, 6, 7])
-def test_franel_numbers_there_and_back(power):
-    kernel = f"binomial(n,k)^{power}"
-    operator = DefiniteSum(kernel).annihilator()
-    coefficients = [str(f) for f in operator.dict().values()]
-    assert operator.order() == (power + 1) // 2
-    assert not any(residues(coefficients, single_sum(kernel, 20)))
-    assert summands(definite_sum_solutions(operator, kernel)) == [f"binomial(n, k)^{power}"]
-
-
-@given(terms, kernels, operators(1, 1))
-def test_planted_sums_come_back(term, kernel, left):
-    planted = DefiniteSum(f"{term}*{kernel}")
-    operator = ps.Recurrence(operator_text(left)).operator() * planted.annihilator()
-    coefficients = [str(operator[i]) for i in range(operator.order() + 1)]
-    truth = single_sum(f"{term}*{kernel}", 16, high="2*n + 3")
-    assert not any(residues(coefficients, truth))
-    found = [s for s in definite_sum_solutions(operator, kernel) if s(0).parent() is QQ]
-    assert in_span(truth, [[add_up(s, n) for n in range(16)] for s in found])
-    for s in found:
-        assert_solves(s, coefficients, count=6)
-        assert check_proof(s.proof())
-
-
-@given(operators(2, 2), kernels)
-def test_every_series_solves_the_equation(coefficients, kernel):
-    found = definite_sum_solutions(operator_text(coefficients), kernel)
-    for y in found.series():
-        assert any(y[:40])
-        assert not any(residues(coefficients, [exact(y(n)) for n in range(10)]))
-
-
-@pytest.mark.parametrize(
-    "formula",
-    [
-        "sum(2^k*binomial(n,k), k, 4, n)",
-        "sum(binomial(n,k)^2/(k-3), k, 4, n)",
-        "sum(binomial(6,k)*binomial(n,k)^2, k, 0, n)",
-        "5*n + sum(factorial(k)*binomial(n,k), k, 0, n)",
-    ],
-)
-def test_late_starts_early_ends_and_exceptions(formula):
-    planted = DefiniteSum(formula)
-    operator = planted.annihilator()
-    coefficients = [str(operator[i]) for i in range(operator.order() + 1)]
-    found = solve(coefficients, SQUARE if "^2" in formula else BINOMIAL)
-    rows = [[add_up(s, n) for n in range(20)] for s in found]
-    assert in_span([add_up(planted, n) for n in range(20)], rows)
 
 
 def test_parameters():
@@ -306,104 +236,6 @@ def test_many_terms_come_from_the_recurrence():
     )
 
 
-Q_CASES = [
-    (["-(1 + t*q^n)", "1"], ps.QBinomialBasis(), ["q^(k*(k-1)/2)*t^k*q_binomial(n,k,q)"]),
-    (
-        ["q*(1 - q^(n+1))", "-(1 + q - q^(n+2) + q^(2*n+3))", "1"],
-        ps.QBinomialBasis(),
-        ["q^(k^2)*q_binomial(n,k,q)"],
-    ),
-    (
-        ["q - q^(2*n+4)", "-(1+q)", "1"],
-        ps.QBinomialBasis().in_sections(2),
-        ["q^(2*k*(k+1))*q_binomial(n,2*k,q)", "q^(2*k^2+4*k+1)*q_binomial(n,2*k+1,q)"],
-    ),
-    (
-        ["-t^2*q^(3*n+2)*(1 - q^(n+1))", "-(1 + t*q^(n+1) - (1+q)*t*q^(2*n+2))", "1"],
-        ps.ProductBasis([ps.QPowerBasis(), ps.QBinomialBasis()]),
-        ["(-t)^k*q^(n*k)*q_binomial(n,k,q)"],
-    ),
-]
-
-
-@pytest.mark.parametrize(("coefficients", "basis", "expected"), Q_CASES, ids=lambda v: str(v)[:20])
-def test_q_analogues(coefficients, basis, expected):
-    """The last two cases are from Jiménez-Pastor and Uncu, arXiv:2402.04392."""
-    names = {"q": Fraction(3), "t": Fraction(5, 7)}
-    found = solve(coefficients, basis, names)
-    assert len(found) == len(expected)
-    for s, summand in zip(found, expected):
-        assert in_span(single_sum(summand, 7, **names), [[add_up(s, n, **names) for n in range(7)]])
-
-
-@pytest.mark.parametrize(
-    ("operator", "basis", "summand", "first"),
-    [
-        ("Dx - 2", ps.HermiteBasis(), "hermite(k, x)/factorial(k)", [1, 1, "1/2", "1/6"]),
-        ("Dx - exp(x)", ps.ExponentialBasis(), "(exp(x) - 1)^k/factorial(k)", [1, 1, "1/2", "1/6"]),
-        ("Dx - 6", ps.PowerBasis(2, 1), "3^k*(2*x + 1)^k/factorial(k)", [1, 3, "9/2", "9/2"]),
-        ("E - 3", BinomialBasis(1, "1/2"), "2^k*binomial(x + 1/2, k)", [1, 2, 4, 8]),
-    ],
-    ids=str,
-)
-def test_sums_that_do_not_end_are_formal(operator, basis, summand, first):
-    (found,) = definite_sum_solutions(operator, basis)
-    assert summands([found]) == [summand]
-    assert found.series()[:4] == list(map(QQ, first))
-    assert "formal" in str(found)
-    assert (found.as_dict()["formal"], found.proved) == (True, False)
-    with pytest.raises(InputError, match="formal"):
-        found.proof()
-
-
-def test_cosine_in_bessel_functions():
-    found = definite_sum_solutions("Dx^2 + 1", ps.BesselBasis(), coupled=True)
-    assert [1, 0, -2, 0, 2, 0, -2] in [s.series()[:7] for s in found]
-    for y in found.series():
-        truncated = sum(c * ps.BesselBasis()[i] for i, c in enumerate(y[:12]))
-        assert (truncated.derivative(2) + truncated).truncate(10) == 0
-
-
-def test_factoring():
-    found = ps.factor_operator(operator_text(ORDER_7), SQUARE)
-    expected = ["E^2 - 2*(n+2)*E + (n+1)^2", "(n+1)*(n+3)*E^2 - 3*(n+2)*(2*n+3)*E + (n+1)*(n+2)"]
-    assert found.right_factors == [ps.Recurrence(text).operator() for text in expected]
-    assert found.lclm.order() == 4
-    a, b, c = found.factors
-    assert (a.order(), b.order(), c.order()) == (3, 2, 2)
-    assert a * b * c == ps.Recurrence(operator_text(ORDER_7)).operator()
-
-
-def test_second_solutions_start_past_the_zeros():
-    for found, start in zip(definite_sum_solutions(operator_text(ORDER_7), SQUARE), (0, 1)):
-        second = found.second_solution()
-        indices = range(start, start + 14)
-        values = [exact(second(n)) for n in indices]
-        assert second.valid_from == start
-        assert not any(residues(ORDER_7, values, start))
-        assert not in_span(values, [[exact(found(n)) for n in indices]])
-        formula = str(second).partition(" where")[0].partition(" for")[0]
-        summand = formula.removeprefix("y(n)*sum(").removesuffix(f", k, {start}, n - 1)")
-        terms = [
-            evaluate(summand, k=k, y=lambda i, s=found: exact(s(int(i)))) for k in range(start, 6)
-        ]
-        assert exact(found(6)) * sum(terms) == exact(second(6))
-
-
-def test_a_second_solution_starts_past_a_late_zero():
-    _, found = definite_sum_solutions("(E-1)^2", "binomial(n-120,k)")
-    assert (found(120), found.second_solution().valid_from) == (0, 121)
-
-
-@pytest.mark.parametrize(
-    "text", ["E - 3 + 2*E^(-1)", "E - x - 1 + E^(-1)", "E^3 - 2*E^2", "1/(x+1)*(E-2)*(E-3)"]
-)
-def test_factors_multiply_back(text):
-    factors = ps.factor_operator(text, BINOMIAL).factors
-    terms = read_operator(text, QQ).shifts()
-    assert prod(factors) == factors[0].parent()(terms)
-
-
 @pytest.mark.parametrize("text", ["E^2 + E + 1", "E^2 + 2", "E^2 + 1", "E^4 + 5*E^2 + 6"])
 def test_imaginary_constants(text):
     found = definite_sum_solutions(text, BINOMIAL)
@@ -429,13 +261,6 @@ def test_inner_sums_that_repeat_a_closed_form():
     found = definite_sum_solutions("(n*E-n-1)*(E+n+1)", BINOMIAL, depth=2)
     assert all(check_proof(s.proof()) for s in found)
     assert len(found.series()) >= len(found)
-
-
-@pytest.mark.parametrize("kernel", ["binomial(n+1,2*k)", "binomial(2*n+1,2*k+1)"])
-def test_the_annihilator_kills_the_series_and_not_only_its_values(kernel):
-    planted = DefiniteSum(kernel)
-    found = definite_sum_solutions(planted.annihilator(), kernel)
-    assert in_span(single_sum(kernel, 8), [[add_up(s, n) for n in range(8)] for s in found])
 
 
 def test_odd_right_hand_sides():

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..bases.series import Series
+from ..operators.ring import operator_from
 from .definite_sum import DefiniteSum
 
 
@@ -27,15 +28,19 @@ class Solutions(list[DefiniteSum]):
     """
 
     def __init__(
-        self, sums: Sequence[DefiniteSum], series: Sequence[Series], searched: str
+        self,
+        sums: Sequence[DefiniteSum],
+        series: Sequence[Series],
+        recurrences: dict[int, Any],
+        searched: str,
     ) -> None:
         super().__init__(sums)
-        self._series, self._searched = list(series), searched
+        self._series, self._recurrences, self._searched = list(series), recurrences, searched
         self._inhomogeneous = False
         self.particular: DefiniteSum | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Solutions, (list(self), self._series, self._searched), self.__dict__
+        return Solutions, (list(self), [], {}, ""), self.__dict__
 
     def series(self) -> list[Series]:
         """
@@ -49,6 +54,20 @@ class Solutions(list[DefiniteSum]):
             ([1, 0, 1, 2, 9, 44], 120)
         """
         return list(self._series)
+
+    def recurrences(self) -> dict[int, Any]:
+        """
+        Return, by section, an operator that kills the coefficients of every solution.
+
+        It holds for large indices only, and may have solutions that the first equations rule out.
+
+        EXAMPLES::
+
+            sage: from pseries_basis import *
+            sage: definite_sum_solutions("Dx - 2", HermiteBasis()).recurrences()
+            {0: (n + 1)*Sn - 1}
+        """
+        return {j: operator_from(*data) for j, data in self._recurrences.items()}
 
     def __repr__(self) -> str:
         text = "[" + ",\n ".join(map(repr, self)) + "]"

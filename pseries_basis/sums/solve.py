@@ -114,9 +114,13 @@ def definite_sum_solutions(
     solver = Solver(operator, levels, coupled)
     solver.basis._accept(operator, solver.multiplier)
     sums = [found._with(_equation=equation and equation.without_rhs()) for found in solver.sums()]
+    style = operator.style if equation is None else equation.style
+    style = style and ore.Style(solver.index.ring.variable_name(), "Sn")
+    recurrences = {j: (solver.index, op, style) for j, op in solver.tail_operators().items()}
     result = Solutions(
         sums,
         solver.series(),
+        recurrences,
         _searched(levels, coupled, bool(fields.parameters(solver.index.field))),
     )
     if equation is not None and not equation.is_homogeneous():

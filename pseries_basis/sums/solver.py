@@ -91,6 +91,9 @@ class Solver:
                 found.append(series * ~next(c for c in values if c))
         return found
 
+    def tail_operators(self) -> dict[int, Operator]:
+        return {j: space.annihilator(j) for space in self.spaces for j in space.sections}
+
     @cached_property
     def _horizon(self) -> int:
         """Two solutions that agree on this many coefficients are equal."""
@@ -100,9 +103,11 @@ class Solver:
         """Each space to search, and whether with algebraic numbers, which come last."""
         spaces = [space for space in self.spaces if space.solutions]
         basis = self.basis._in_sections(self.rule.sections)
-        yield from ((basis, space, self.algebraic and not self.coupled) for space in spaces)
-        if self.coupled and spaces:
-            m = self.rule.sections
+        m = self.rule.sections
+        # The solutions of a differential equation are so often even or odd that we always look.
+        interlaced = self.coupled or (self.recurrence is None and m == 1)
+        yield from ((basis, space, self.algebraic and not interlaced) for space in spaces)
+        if interlaced and spaces:
             for count in range(2 * m, MAX_INTERLACED_SECTIONS + 1, m):
                 space = SolutionSpace(self.rule.in_sections(count), range(count))
                 yield basis._in_sections(count), space, False

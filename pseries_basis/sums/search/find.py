@@ -77,7 +77,8 @@ def _run(
     strategy = Strategy(grammar or Grammar(), depth, report, every)
     seconds, stop = _seconds(timeout), None
     try:
-        with time_limit(seconds):
+        # The step under way must end too, so the search stops a little early.
+        with time_limit(seconds - min(seconds / 20, 0.5)):
             if terms is not None:
                 strategy.from_terms(list(terms.values()), min(terms, default=offset))
             else:

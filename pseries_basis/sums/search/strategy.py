@@ -149,14 +149,15 @@ class Strategy:
         for costs in rounds or (QUICK, self._thorough):
             if self._goes_on():
                 self._follow(target, search.single_sums(costs.single))
+            if self._goes_on() and costs.double:
+                self._follow(target, search.double_sums(costs.double))
+            # This stage grows with the order, so it must not use up the others' time.
             if self._goes_on():
                 self._follow(target, search.operator_sums(costs.operator))
             if self._goes_on() and closed is not None:
                 self._offer(target, closed)
             if not self.found and costs is QUICK:
                 self._offer_binet(target)
-            if self._goes_on() and costs.double:
-                self._follow(target, search.double_sums(costs.double))
 
     def _any_solution(self, index: Index, sequence: Recurrence) -> None:
         """In each round, likely initial values, and then each kernel through the operator."""
