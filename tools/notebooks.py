@@ -23,7 +23,13 @@ for path in args.notebooks:
     notebook = nbformat.read(path, as_version=4)
     metadata = dict(notebook.metadata)
     NotebookClient(
-        notebook, kernel_name=args.kernel, timeout=300, record_timing=False, coalesce_streams=True
+        notebook,
+        kernel_name=args.kernel,
+        timeout=300,
+        record_timing=False,
+        coalesce_streams=True,
+        # A graceful shutdown now and then leaves a process behind, which holds the output open.
+        shutdown_kernel="immediate",
     ).execute()
     if args.store:
         notebook.metadata = metadata
