@@ -182,15 +182,17 @@ class Rule:
 Plan = Sequence[tuple[Polynomial, tuple[Rule, ...]]]
 
 
+def _add(vector: Image, terms: Iterable[tuple[int, Any]]) -> None:
+    for offset, term in terms:
+        vector[offset] = vector[offset] + term if offset in vector else term
+
+
 def push(vector: Image, rule: Callable[[int], Image]) -> Image:
     """Apply a rule, given by the image of each offset, to a combination of elements."""
     checkpoint()
     result: Image = {}
     for offset, c in vector.items():
-        for i, f in rule(offset).items():
-            term = c if f.is_one() else c * f
-            target = offset + i
-            result[target] = result[target] + term if target in result else term
+        _add(result, ((offset + i, c if f.is_one() else c * f) for i, f in rule(offset).items()))
     return {offset: c for offset, c in result.items() if c}
 
 
@@ -205,12 +207,13 @@ def _horner(plan: Plan, x: Rule, one: Any, view: Callable[[Rule], Callable[[int]
         parts.append((polynomial.list(), known[key]))
     result: Image = {}
     for power in reversed(range(max((len(cs) for cs, _ in parts), default=0))):
-        result = push(result, view(x))
+        # The new terms are far smaller than the result so far, so they are added up first.
+        layer: Image = {}
         for coefficients, vector in parts:
             if power < len(coefficients) and coefficients[power]:
-                for offset, c in vector.items():
-                    term = c * coefficients[power]
-                    result[offset] = result[offset] + term if offset in result else term
+                _add(layer, ((offset, c * coefficients[power]) for offset, c in vector.items()))
+        result = push(result, view(x))
+        _add(result, layer.items())
     return result
 
 
