@@ -20,7 +20,7 @@ from pseries_basis import (
     find_all_sums,
     find_sum,
 )
-from pseries_basis.sums.search import screen, search
+from pseries_basis.sums.search import screen, strategy
 
 NARROW = Grammar(max_cost=5)
 
@@ -244,7 +244,7 @@ def test_stopping_says_how_far_it_got(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(search.Search, "operator_sums", interrupt)
+    monkeypatch.setattr(strategy, "operator_sums", interrupt)
     with pytest.raises(KeyboardInterrupt, match=r"interrupted.*\d+ single sums"):
         find_sum(*HOPELESS, timeout=None)
 

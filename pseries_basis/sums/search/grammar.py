@@ -45,8 +45,7 @@ class Grammar:
     - ``max_offset`` -- the largest ``|c|``, and the largest shift of the index
     - ``max_cost`` -- a bound on a kernel's complexity. A factor costs
       ``2*m + 3*(a - 1) + 3*|c|``, and 1 more for each further power; ``c = a`` counts as
-      ``c = 1``. The costliest
-      kernels meet only the simpler prefactors.
+      ``c = 1``. The costliest kernels meet only the simpler prefactors.
     - ``kernels`` -- a list of kernels to try instead of all those
     - ``prefactors`` -- a list of hypergeometric terms in ``n`` to try instead of the usual ones,
       each times ``z^n``

@@ -18,11 +18,13 @@ from ...recurrences.guess import SPARE, guess_recurrence
 from ...recurrences.recurrence import Recurrence
 from ..block import Block
 from ..definite_sum import DefiniteSum
+from .by_operator import closed_solutions, operator_sums, solutions_by_shape, with_square_roots
+from .by_screen import MIN_TERMS, ScreenedSums
 from .fitting import MAX_IRREGULAR
 from .grammar import Grammar
 from .prefactors import field_of_grammar
 from .progress import Progress
-from .search import MIN_TERMS, Findings, Search, closed_solutions, with_square_roots
+from .shapes import Findings, Shapes
 from .target import Defined, Target
 
 # After a first sum the search goes on for this much more cost, in case a shorter one comes.
@@ -145,15 +147,17 @@ class Strategy:
             self._offer(target, closed)
         if not self._goes_on():
             return
-        search = Search(target, self.grammar, self.progress)
+        shapes = Shapes(target, self.grammar)
+        screened = ScreenedSums.at_a_good_prime(shapes, self.progress)
         for costs in rounds or (QUICK, self._thorough):
             if self._goes_on():
-                self._follow(target, search.single_sums(costs.single))
+                self._follow(target, screened.single_sums(costs.single))
             if self._goes_on() and costs.double:
-                self._follow(target, search.double_sums(costs.double))
+                self._follow(target, screened.double_sums(costs.double))
             # This stage grows with the order, so it must not use up the others' time.
             if self._goes_on():
-                self._follow(target, search.operator_sums(costs.operator))
+                sums = operator_sums(shapes, screened.unscreenable, costs.operator, self.progress)
+                self._follow(target, sums)
             if self._goes_on() and closed is not None:
                 self._offer(target, closed)
             if not self.found and costs is QUICK:
@@ -166,9 +170,10 @@ class Strategy:
             if costs is QUICK:
                 self._match_trials(trials[:2], costs)
             if self._goes_on() and trials and sequence._equation.is_homogeneous():
-                search = Search(trials[0], self.grammar, self.progress)
+                shapes = Shapes(trials[0], self.grammar)
                 closed = closed_solutions(trials[0]) if self.grammar.kernels is None else []
-                solutions = search.solutions_by_operator(costs.operator, screenable=True)
+                kernels = shapes.kernels.__getitem__
+                solutions = solutions_by_shape(shapes, kernels, costs.operator, self.progress)
                 for blocks in chain([closed], (blocks for _, blocks in solutions)):
                     for block in blocks:
                         self._adopt(index, sequence, block)

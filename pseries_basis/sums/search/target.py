@@ -46,6 +46,10 @@ class Target:
         known = 0 <= n - self.offset < len(self.terms)
         return fields.convert(self.terms[n - self.offset], self.index.field) if known else None
 
+    def window(self, first: int, count: int) -> list[Scalar]:
+        """Those of ``count`` terms from ``first`` on that are known."""
+        return [v for v in map(self, range(first, first + count)) if v is not None]
+
     def stand_ins(self, n: int) -> list[Scalar]:
         """What a sum may give at ``n``, where the sequence has no term, or a conventional one."""
         return [self.index.field.one(), self.index.field.zero()] if n < self.offset else []
