@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_end: ContextVar[float] = ContextVar("deadline", default=math.inf)
+_end: ContextVar[float | None] = ContextVar("deadline", default=None)
 
 
 class OutOfTime(Exception):
@@ -17,14 +16,21 @@ class OutOfTime(Exception):
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
-    token = _end.set(min(_end.get(), time.monotonic() + seconds))
+    end, outer = time.monotonic() + seconds, _end.get()
+    token = _end.set(end if outer is None else min(end, outer))
     try:
         yield
     finally:
         _end.reset(token)
 
 
+def is_limited() -> bool:
+    """Whether this runs under :func:`time_limit`, even an infinite one."""
+    return _end.get() is not None
+
+
 def checkpoint() -> None:
     """Every loop that can run long calls this."""
-    if time.monotonic() > _end.get():
+    end = _end.get()
+    if end is not None and time.monotonic() > end:
         raise OutOfTime

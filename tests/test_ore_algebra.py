@@ -87,6 +87,9 @@ def test_its_algorithms_run_over_the_rationals(E, monkeypatch):
     with_ore = [str(ps.definite_sum_solutions(*problem)) for problem in problems]
     assert set(calls) == {"gcrd", "right_factors"}
     calls.clear()
+    # They cannot be cut short, so a search never calls them.
+    assert ps.find_sum(operator_text(ORDER_7), timeout=None).proved
+    assert not calls
     monkeypatch.setenv("PSERIES_BASIS_ENGINE", "own")
     assert [str(ps.definite_sum_solutions(*problem)) for problem in problems] == with_ore
     assert not calls

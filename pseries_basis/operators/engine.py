@@ -12,21 +12,25 @@ from collections.abc import Sequence
 
 from sage.rings.rational_field import QQ
 
+from ..deadline import is_limited
 from . import gcrd as own
 from . import ore
 from .euclid import Operator
 from .index import Index
 
 
-def uses_ore(index: Index, has_small_singularities: bool = True) -> bool:
-    # Its right_factors fails over other fields, and misses factors for q-shifts. It computes in
-    # the number field of each singularity, which takes minutes for the large ones of uncoupling.
+def uses_ore(index: Index) -> bool:
+    # Its right_factors fails over other fields, and misses factors for q-shifts.
     return (
-        index.field is QQ
-        and has_small_singularities
-        and os.environ.get("PSERIES_BASIS_ENGINE") != "own"
-        and ore.is_installed()
+        index.field is QQ and os.environ.get("PSERIES_BASIS_ENGINE") != "own" and ore.is_installed()
     )
+
+
+def reduces_with_ore(index: Index, has_small_singularities: bool = True) -> bool:
+    """Whether its ``gcrd`` and ``right_factors`` run."""
+    # It computes in the number field of each singularity, which takes minutes for the large ones
+    # of uncoupling. And a search makes many calls that must each heed its time limit.
+    return has_small_singularities and not is_limited() and uses_ore(index)
 
 
 def gcrd(index: Index, operators: Sequence[Operator]) -> Operator:
@@ -36,6 +40,6 @@ def gcrd(index: Index, operators: Sequence[Operator]) -> Operator:
     order = own.order_bound(index, operators)
     if order == 0:
         return [index.ring.one()]
-    if uses_ore(index):
+    if reduces_with_ore(index):
         return ore.gcrd(index, operators)
     return own.gcrd(index, operators, order)

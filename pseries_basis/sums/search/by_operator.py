@@ -32,7 +32,6 @@ KernelsByCost = Callable[[int], Sequence[Candidate]]
 def closed_solutions(target: Defined) -> list[Block]:
     index = target.index
     operator = index.primitive(euclid.stripped(index, dict(enumerate(target.operator))))
-    # The package's own solver, because it heeds the deadline.
     return list(map(Block.closed, solutions_in_field(index, operator))) if operator[1:] else []
 
 
