@@ -182,6 +182,8 @@ def test_an_altered_series_is_rejected(proof, field):
         lambda p: replace(p, initial_values=p.initial_values[:-1]),
         lambda p: replace(p, valid_from=-1),
         lambda p: replace(p, start=5),
+        lambda p: replace(p, left=replace(p.left, series=())),
+        lambda p: replace(p, left="a sum"),
         lambda p: replace(p, left=None, right=None),
         lambda p: p.left,
         lambda p: with_formula(p, f"{p.left.formula.text()} + binomial(n, 40)"),

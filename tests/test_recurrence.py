@@ -74,6 +74,22 @@ def test_terms_satisfy_the_equation(coefficients, initial, offset):
     assert not any(residues(coefficients, list(map(exact, sequence.terms(12))), offset))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a(1)=1, a(2)=3, a(3)=5; thereafter a(n) = a(n-1) + a(n-2)",
+        "a(1)=1, a(2)=3, a(3)=5, then a(n+1) = a(n) + a(n-1)",
+        "a(1)=1, a(2)=3, a(3)=5, and a(n+2) = a(n+1) + a(n) thereafter.",
+    ],
+)
+def test_thereafter_means_past_the_values(text):
+    assert Recurrence(text).terms(5) == [1, 3, 5, 8, 13]
+
+
+def test_greek_letters_are_no_words():
+    assert str(Recurrence("a(n) = 2 alpha a(n-1)", [1])[2]) == "4*alpha^2"
+
+
 def test_inline_values_set_the_offset():
     sequence = Recurrence("a(n) = n*a(n-1) - a(n-2) with a(0) = 1 and a(-1) = 0")
     assert (sequence.offset, sequence.terms(5)) == (-1, [0, 1, 1, 1, 2])
@@ -120,7 +136,10 @@ def test_an_equation_that_fails_at_first_is_kept_with_a_warning():
         ("a(n) = a(n-1) + 2^2n", None, "exponent"),
         ("a_n = 2a_n-1", None, "subscript"),
         ("a(n) = a(n-1) + [n/2]", None, "floor"),
-        ("a(n) = 2*a(n-1) + 1 thereafter", None, "unexpected word"),
+        ("a(n) = 2*a(n-1) + 1 otherwise zero", None, "position"),
+        ("a(n) = 2*a(n-1) + 1 apparently", None, "unexpected word"),
+        ("a(0) = 1; hence a(n) = 2*a(n-1)", None, "unexpected word"),
+        ("a(0) = 1; so a(n) = 2*a(n-1)", None, "unexpected word"),
         ("a(n) = 2*a(n-1) for n even", None, "unexpected word"),
         ("a(n) = n!!*a(n-1)", None, "double factorial"),
         ("a(n) = (a(n-1)", None, "expected '\\)'"),

@@ -26,8 +26,8 @@ from ..operators.evaluation import scalar, whole_number
 from ..operators.fields import Polynomial, Scalar
 from ..operators.index import Index, index_over
 from ..operators.limits import check_size
-from ..operators.printing import as_atom
-from ..operators.symbolic import to_symbolic
+from ..operators.printing import as_atom, to_text
+from ..operators.symbolic import to_symbolic, with_exp
 from ..operators.syntax import parse
 from ..operators.words import Letter
 from . import series
@@ -43,7 +43,7 @@ def _expression(function: Any) -> Expression:
     if isinstance(function, str):
         node = parse(function, variables=["x"])
         check_size(node)
-        return to_symbolic(node)
+        return to_symbolic(with_exp(node))
     return SR(function)
 
 
@@ -190,7 +190,7 @@ class FunctionalBasis(OrderBasis):
 
     def _define(self, index: Index, source: Any, name: str) -> None:
         self._f = _expression(source)
-        self._spelling = as_atom(source) + "^{}"
+        self._spelling = as_atom(to_text(with_exp(parse(source, variables=["x"])), {})) + "^{}"
         super()._define(index, source, name)
 
     def _data(self) -> tuple[Any, ...]:

@@ -46,6 +46,8 @@ def with_parameters(base: Field, names: Iterable[str]) -> Field:
         return base
     if "n" in ordered:
         raise InputError("n is the index of a sequence here, and cannot be a parameter")
+    if base is not QQ and base.variable_name() in ordered:
+        base = _number_field(_generator(base), free_name(["alpha", "beta", "theta"], ordered))
     # One parameter gets a univariate ring, which FLINT serves.
     return PolynomialRing(base, ordered[0] if len(ordered) == 1 else ordered).fraction_field()
 
@@ -92,9 +94,13 @@ def adjoin(field: Field, number: Any) -> Field:
         name = "I" if square == -1 else f"sqrt{square}".replace("-", "_")
         extension = QuadraticField(square, name)
     else:
-        value = AA(number) if number.imag() == 0 else number
-        extension = NumberField(polynomial, "alpha", embedding=value)
+        extension = _number_field(number, "alpha")
     return with_parameters(extension, parameters(field))
+
+
+def _number_field(generator: Any, name: str) -> Field:
+    value = AA(generator) if generator.imag() == 0 else generator
+    return NumberField(generator.minpoly(), name, embedding=value)
 
 
 @lru_cache(maxsize=256)

@@ -9,13 +9,13 @@ from sage.structure.sage_object import SageObject
 
 from .syntax import Node, parse
 
-_NAMES = {"Sn": "S_n", "Sni": "S_n^{-1}", "I": "i", "oo": r"\infty"}
+_NAMES = {"Sn": "S_n", "Sni": "S_n^{-1}", "I": r"\mathrm{i}", "oo": r"\infty"}
 _TEMPLATES = {
     "binomial": r"\binom{{{0}}}{{{1}}}",
     "gamma": r"\Gamma\left({0}\right)",
     "floor": r"\left\lfloor {0} \right\rfloor",
     "sqrt": r"\sqrt{{{0}}}",
-    "exp": r"e^{{{0}}}",
+    "exp": r"\mathrm{{e}}^{{{0}}}",
     "q_binomial": r"\genfrac{{[}}{{]}}{{0pt}}{{}}{{{0}}}{{{1}}}_{{{2}}}",
     "q_pochhammer": r"\left({1}; {2}\right)_{{{0}}}",
     "hermite": r"H_{{{0}}}({1})",

@@ -105,6 +105,16 @@ def _algebraic_text(value: Scalar) -> str:
     return quotient_text(combination_text((c * scale, m) for c, m in pairs), str(scale))
 
 
+def definitions(field: fields.Field) -> dict[str, str]:
+    """What the name of an algebraic number in :func:`scalar_text` means, if there is one."""
+    base = fields.constants(field)
+    if base is QQ or fields.radicals(base) is not None:
+        return {}
+    value = str(fields.complex_value(base.gen())).replace("?", "")
+    polynomial = base.polynomial().change_variable_name("z")
+    return {base.variable_name(): f"the root of {polynomial} near {value}"}
+
+
 def polynomial_text(index: Index, p: Polynomial, variable: str) -> str:
     def monomial(i: int) -> str:
         if index.is_q:

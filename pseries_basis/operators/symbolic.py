@@ -15,8 +15,14 @@ from sage.symbolic.ring import SR
 
 from .syntax import Node
 
+
+def _binomial(top: Expression, bottom: Expression) -> Expression:
+    # Sage would rewrite binomial(n - 1, n - 2) as n - 1, which differs from it at n = 0.
+    return other.binomial(top, bottom, hold=not bottom.is_numeric())
+
+
 _FUNCTIONS: dict[str, Any] = {
-    "binomial": other.binomial,
+    "binomial": _binomial,
     "factorial": other.factorial,
     "floor": other.floor,
     "gamma": gamma,
@@ -43,13 +49,20 @@ _FUNCTIONS: dict[str, Any] = {
 }
 
 
+def with_exp(node: Node) -> Node:
+    """Sage prints the exponential function as a power of ``e``, which could be a parameter."""
+    if node.kind == "power" and node.args[0].text == "e" and "x" in node.args[1].names():
+        return node.derive("call", with_exp(node.args[1]), value="exp")
+    return node.derive(node.kind, *map(with_exp, node.args), value=node.value)
+
+
 def to_symbolic(node: Node) -> Expression:
     args = [to_symbolic(arg) for arg in node.args]
     if node.kind == "number":
         return SR(node.value)
     if node.kind == "name":
         special = {"I": SR(-1).sqrt(), "oo": SR(Infinity)}
-        return special[node.value] if node.value in special else SR.var(node.value)
+        return special[node.value] if node.value in special else SR.symbol(node.value)
     if node.kind == "call":
         return SR(
             (_FUNCTIONS[node.value] if node.value in _FUNCTIONS else function(node.value))(*args)
@@ -57,8 +70,5 @@ def to_symbolic(node: Node) -> Expression:
     if node.kind in ("sum", "product"):
         return reduce(add if node.kind == "sum" else mul, args)
     if node.kind == "power":
-        # Sage prints the exponential function as a power of e.
-        if node.args[0].text == "e" and "x" in node.args[1].names():
-            return args[1].exp()
         return args[0] ** args[1]
     return -args[0] if node.kind == "negative" else ~args[0]

@@ -41,6 +41,15 @@ _TOKEN = re.compile(
 )
 
 
+_SHORT_WORDS = {"as", "at", "be", "by", "in", "is", "of", "on", "or", "so", "to", "we"}
+_SYMBOLS = {"Sni", "alpha", "beta", "delta", "eta", "lambda", "omega", "rho", "sigma", "theta"}
+
+
+def _is_word(name: str) -> bool:
+    """Whether a name is more likely prose than a symbol."""
+    return name.lower() in _SHORT_WORDS or (len(name) > 2 and name not in _SYMBOLS)
+
+
 class Token(NamedTuple):
     kind: str  # "number", "name", "end", or the symbol itself
     text: str
@@ -207,14 +216,15 @@ class Parser:
 
     def _refuse_ambiguity(self, previous: Node, factor: Node, touching: bool) -> None:
         """Some products without a ``*`` are as likely to mean something else."""
+        for part in (previous, factor):
+            if part.kind == "name" and part.value not in self.variables and _is_word(part.value):
+                raise part.fault("unexpected word; if it is a parameter, join it with *")
         if self._has_sequence(factor):
             return
         if touching and previous.kind == "inverse":
             raise factor.fault("is this in the denominator? Add * or brackets")
         if touching and previous.kind == "power" and not previous.names() and factor.kind == "name":
             raise factor.fault("is this in the exponent? Add * or brackets")
-        if factor.kind == "name" and len(factor.value) > 2 and factor.value not in self.variables:
-            raise factor.fault("unexpected word; if it is a parameter, put * before it")
 
     def _has_sequence(self, node: Node) -> bool:
         return any(part.is_call(*self.sequences) for part in node.walk())

@@ -60,7 +60,7 @@ class Equation:
     shift: int = 0
     undefined: frozenset[int] = frozenset()
     style: Style | None = None
-    spelling: str = ""  # of an inhomogeneous equation, in the user's n
+    spelling: str = ""  # of an inhomogeneous equation, in the user's n, with {0} for its name
 
     @classmethod
     def homogeneous(cls, index: Index, operator: Operator, style: Style | None = None) -> Equation:
@@ -94,18 +94,18 @@ class Equation:
         operator = [index.adopt(p, self.index) for p in self.operator]
         return replace(self, index=index, operator=operator, rhs=self.rhs.over(index))
 
-    def text(self, name: str = "a", variable: str = "n") -> tuple[str, int]:
+    def text(self, name: str) -> tuple[str, int]:
         """The equation in words that can be read back, and how far its ``n`` is from ours."""
         if self.typed is None:
-            return f"{left_side(self.index, dict(enumerate(self.operator)), name, variable)} = 0", 0
-        return self.spelling, self.shift
+            return f"{left_side(self.index, dict(enumerate(self.operator)), name)} = 0", 0
+        return self.spelling.format(name), self.shift
 
 
-def left_side(index: Index, terms: Mapping[int, Rational], name: str, variable: str) -> str:
+def left_side(index: Index, terms: Mapping[int, Rational], name: str) -> str:
     return sum_text(
         scaled_text(
-            rational_text(index, f, variable),
-            f"{name}({sum_text([variable] + [str(shift)] * bool(shift))})",
+            rational_text(index, f, "n"),
+            f"{name}({sum_text(['n'] + [str(shift)] * bool(shift))})",
         )
         for shift, f in sorted(terms.items(), reverse=True)
         if f
@@ -188,7 +188,7 @@ def read_equation(sides: list[Node], index: Index, sequence: str, variable: str)
     if not rest and not any(typed.value(n) for n in range(reader.terms.start)):
         return _assemble(index, terms, min(terms))
     equation = _assemble(index, terms, min(terms), (-rest, reader.terms.start, typed))
-    texts = [to_text(side, {sequence: "a", variable: "n"}) for side in sides] + ["0"]
+    texts = [to_text(side, {sequence: "{0}", variable: "n"}) for side in sides] + ["0"]
     return replace(equation, spelling=" = ".join(texts[:2]))
 
 
@@ -205,7 +205,7 @@ def equation_of(
     value = reader(rhs)
     typed = TypedSide(rhs, variable, index, index.ring.one())
     equation = _assemble(index, terms, min(0, *terms), (value, reader.start, typed))
-    spelling = f"{left_side(index, terms, 'a', 'n')} = {to_text(rhs, {variable: 'n'})}"
+    spelling = f"{left_side(index, terms, '{0}')} = {to_text(rhs, {variable: 'n'})}"
     return replace(equation, style=style, spelling=spelling)
 
 

@@ -274,8 +274,9 @@ class Recurrence(Typeset):
         """
         return self._annihilator()[1]
 
-    def _describe(self, name: str = "a", variable: str = "n") -> tuple[str, int, list[str]]:
+    def _describe(self, name: str = "") -> tuple[str, int, list[str]]:
         """The equation, where it starts, and the values that it cannot supply."""
+        name = name or fields.free_name("auv", fields.named_elements(self._index.field))
         first, order = max(self._holds_from, self.offset), self._equation.order
         lead = self._equation.operator[-1]
         needed = (
@@ -285,14 +286,12 @@ class Recurrence(Typeset):
         )
         needed |= {i: v for i, v in self._given.items() if not self._index.at(lead, i - order)}
         values = [f"{name}({i}) = {scalar_text(value)}" for i, value in sorted(needed.items())]
-        equation, shift = self._equation.text(name, variable)
+        equation, shift = self._equation.text(name)
         return equation, first + shift, values
 
-    def _text(self, name: str = "a", variable: str = "n") -> str:
-        equation, first, values = self._describe(name, variable)
-        return (
-            f"{equation} for {variable} >= {first}" + ", with " * bool(values) + ", ".join(values)
-        )
+    def _text(self, name: str = "") -> str:
+        equation, first, values = self._describe(name)
+        return f"{equation} for n >= {first}" + ", with " * bool(values) + ", ".join(values)
 
     def _repr_(self) -> str:
         return self._text()

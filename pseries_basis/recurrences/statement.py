@@ -30,6 +30,7 @@ from ..operators.words import read_operator
 from .equation import Equation, equation_of, read_equation
 
 _WORDS = {"for", "with", "and", "all", "if", "when", "where", "every", "any", "otherwise"}
+_WORDS |= {"then", "thereafter"}
 
 # What surrounds a formula in the OEIS or in Mathematica: a label, a signature, a memo.
 _TRIMMINGS = re.compile(
@@ -277,4 +278,6 @@ def _from_text(source: str, base: Field, is_q: bool | None) -> Statement:
     equation = read_equation(sides, index_over(field, is_q), sequence, variable)
     for start in starts:
         check_index(start, "the start of the range")
+    if values and re.search(r"\b(then|thereafter)\b", source, re.IGNORECASE):
+        starts.append(max(values) + 1 - equation.order + equation.shift)
     return Statement(equation, values, max(starts) - equation.shift if starts else None)

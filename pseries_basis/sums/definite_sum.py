@@ -19,8 +19,6 @@ from copy import copy
 from functools import cached_property
 from typing import Any
 
-from sage.rings.rational_field import QQ
-
 from ..errors import InputError
 from ..operators import fields
 from ..operators.euclid import Operator
@@ -28,6 +26,7 @@ from ..operators.evaluation import Literal, whole_number
 from ..operators.fields import Scalar
 from ..operators.index import common_index
 from ..operators.latex import Typeset, to_latex
+from ..operators.printing import definitions
 from ..operators.symbolic import to_symbolic
 from ..operators.syntax import Node, parse
 from ..recurrences.compare import common_recurrence
@@ -344,15 +343,8 @@ class DefiniteSum(Typeset):
     def _definitions(self) -> dict[str, str]:
         """What the names in the formula mean, other than parameters."""
         names = self._tree(self._formula).names()
-        found = {name: a._text(name, "k") for name, a in self._formula.sequences.items()}
-        base = fields.constants(self._index.field)
-        if base is not QQ and fields.radicals(base) is None and base.variable_name() in names:
-            value = fields.complex_value(base.gen())
-            polynomial = base.polynomial().change_variable_name("z")
-            found[base.variable_name()] = (
-                f"the root of {polynomial} near {str(value).replace('?', '')}"
-            )
-        return found
+        numbers = {k: text for k, text in definitions(self._index.field).items() if k in names}
+        return {name: a._text(name) for name, a in self._formula.sequences.items()} | numbers
 
     def _parameters(self) -> list[str]:
         return list(fields.parameters(self._index.field))

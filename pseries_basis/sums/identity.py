@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from ..operators.evaluation import scalars
 from ..operators.fields import Scalar
+from ..operators.printing import definitions, scalar_text
 from ..recurrences.compare import first_difference
 from ..recurrences.recurrence import Recurrence
 from ..recurrences.statement import has_relation
@@ -35,7 +37,10 @@ class Counterexample:
         return False
 
     def __repr__(self) -> str:
-        return f"The sides first differ at n = {self.n}: {self.left} and {self.right}"
+        field, values = scalars([self.left, self.right])
+        left, right = map(scalar_text, values)
+        notes = (f" ({k}: {text})" for k, text in definitions(field).items() if k in left + right)
+        return f"The sides first differ at n = {self.n}: {left} and {right}{''.join(notes)}"
 
 
 def _sequence(side: Any) -> DefiniteSum | Recurrence:

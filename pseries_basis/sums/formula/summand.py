@@ -11,7 +11,7 @@ from sage.rings.rational_field import QQ
 
 from ...bases.binomials import Binomial
 from ...operators import fields
-from ...operators.fields import Polynomial, Scalar
+from ...operators.fields import Polynomial, Rational, Scalar
 from ...operators.index import Index, QIndex
 from ...operators.printing import (
     as_factor,
@@ -21,7 +21,7 @@ from ...operators.printing import (
     quotient_text,
     scalar_text,
 )
-from ...recurrences.term import Term, expand, factored, tally
+from ...recurrences.term import Factors, Term, expand, factored, tally
 from . import forms
 from .forms import Form, Region
 from .powers import power_factors
@@ -61,10 +61,11 @@ class Summand:
     def times_term(self, term: Term, at: Form) -> None:
         index = self.index
         term = term.over(index)
-        self._times_rational(index.shift(term.rational, at[-1]), at.index(1))
+        rational, factors = _absorbed(term)
+        self._times_rational(index.shift(rational, at[-1]), at.index(1))
         self._times_power(term.core.constant, at)
         rising: Counter[Fraction] = Counter()
-        for f, e in term.core.factors:
+        for f, e in factors:
             if index.is_q:
                 self._times_q_product(f, e, at)
             elif f.degree() > 1:
@@ -101,7 +102,12 @@ class Summand:
 
     def _times_rising(self, a: Scalar, e: int, at: Form) -> None:
         """The rising factorial of a number that is no integer, as a binomial and a factorial."""
-        top = self.combination([(self.index.field.one(), at)], a - 1)
+        field = self.index.field
+        if fields.as_constant(a) is None and scalar_text(a).startswith("-"):
+            top = scalar_text(-a)
+            self._times_power(field(-1) ** e, at)
+        else:
+            top = self.combination([(field.one(), at)], a - 1)
         self.texts.append((f"binomial({top}, {self.region.text(at)})", e))
         self._times_factorial(at, e)
 
@@ -200,6 +206,33 @@ class Summand:
         factors = powers + factors + atoms("line") + self.texts + atoms("factorial")
         factors = tally(factors + atoms("binomial") + self.last)
         return _quotient(constant, factors)
+
+
+def _absorbed(term: Term) -> tuple[Rational, Factors]:
+    """
+    The rational part and the core's factors, shifted so as to cancel all that they can of it.
+
+    Otherwise ``binomial(t, k)`` would come with a ``k - t`` above and below the line, and have no
+    value at the very ``t`` that users substitute.
+    """
+    index, rational, factors = term.index, term.rational, []
+    for f, e in term.core.factors:
+        is_plain = not index.is_q and f.degree() == 1 and fields.as_rational(f[0]) is not None
+        if is_plain or not f[0] or index.integer_roots(f):
+            factors.append((f, e))
+            continue
+        sign = 1 if e > 0 else -1
+        for _ in range(abs(e)):
+            g = f
+            for step in (1, -1):
+                # The product of g(j + 1) over j < k is that of g(j), times g(k)/g(0).
+                while (end := index.shift(g, min(step, 0))).divides(
+                    index.split(rational)[sign * step < 0]
+                ):
+                    rational *= (index.at(end, 0) / end) ** (sign * step)
+                    g = index.shift(g, step)
+            factors.append((g, sign))
+    return rational, tally(factors)
 
 
 def _quotient(constant: Scalar, factors: list[tuple[str, int]]) -> str:

@@ -22,7 +22,7 @@ from ...operators.syntax import parse
 from ...recurrences.recurrence import Recurrence
 from ...recurrences.term import tally
 from .proof import Derivation, Proof, SeriesProof
-from .transcription import is_transcription
+from .transcription import transcribed_from
 
 Values = Callable[[int], Scalar]
 Roots = list[tuple[Rational, int]]
@@ -65,6 +65,8 @@ def check_proof(proof: Proof) -> bool:
                     _require(values(n) == value, f"initial values: a side differs at n = {n}")
     except (ArithmeticError, InputError, LookupError) as error:
         raise InvalidProof(f"a step has no value: {error}") from error
+    except (AttributeError, TypeError, ValueError) as error:
+        raise InvalidProof(f"a part is malformed: {error}") from error
     return True
 
 
@@ -142,7 +144,11 @@ def _check_derivation(derivation: Derivation) -> Values:
     _follows(index, derivation.recurrence, derivation.valid_from, parts, values)
     for n in range(derivation.valid_from, derivation.regular_from + SPARE):
         values(n)
-    _require(is_transcription(derivation), "formula: it is not a way of writing the series")
+    transcribed = transcribed_from(derivation)
+    if transcribed is None:
+        raise InvalidProof("formula: it is not a way of writing the series")
+    for n in range(derivation.regular_from, transcribed):
+        values(n)
     return values
 
 

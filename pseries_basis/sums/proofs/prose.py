@@ -12,6 +12,7 @@ from ...operators.latex import text_to_latex
 from ...operators.printing import (
     as_factor,
     combination_text,
+    definitions,
     polynomial_text,
     quotient_text,
     rational_text,
@@ -29,8 +30,13 @@ from ..formula.summand import Summand
 Lines = Iterator[tuple[int, str]]
 
 
+def _letters(index: Index, *choices: str) -> list[str]:
+    """From each string of letters, the first that no parameter has taken."""
+    return [fields.free_name(letters, fields.named_elements(index.field)) for letters in choices]
+
+
 def _equation(index: Index, operator: Any, name: str) -> str:
-    return f"${left_side(index, dict(enumerate(operator)), name, 'n')} = 0$"
+    return f"${left_side(index, dict(enumerate(operator)), name)} = 0$"
 
 
 def _values(name: str, first: int, values: Any) -> str:
@@ -52,11 +58,11 @@ def _term(term: Any, name: str, start: int, offset: int = 0) -> str:
     return summand.text()
 
 
-def _basis(index: Index, proof: Any, k: str, depth: int) -> Lines:
+def _basis(index: Index, proof: Any, k: str, P: str, depth: int) -> Lines:
     m, x = proof.roots.sections, polynomial_text(index, index.gen, "n")
     yield (
         depth,
-        f"Basis. $P(0) = {scalar_text(proof.first)}$, and the elements grow by linear factors:",
+        f"Basis. ${P}(0) = {scalar_text(proof.first)}$, and the elements grow by linear factors:",
     )
 
     def factor(root: Any, slope: Any) -> str:
@@ -66,27 +72,27 @@ def _basis(index: Index, proof: Any, k: str, depth: int) -> Lines:
 
     early = max(len(proof.roots.prefix), len(proof.slopes.prefix))
     for i in range(early):
-        yield depth + 1, f"$P({i + 1})/P({i}) = {factor(proof.roots(i), proof.slopes(i))}$"
+        yield depth + 1, f"${P}({i + 1})/{P}({i}) = {factor(proof.roots(i), proof.slopes(i))}$"
     for j, pair in enumerate(zip(proof.roots.formulas, proof.slopes.formulas)):
-        later = f" from $P({early})$ on" * bool(early)
+        later = f" from ${P}({early})$ on" * bool(early)
         yield (
             depth + 1,
-            f"$P({_position(m, j + 1, k)})/P({_position(m, j, k)}) = {factor(*pair)}${later}",
+            f"${P}({_position(m, j + 1, k)})/{P}({_position(m, j, k)}) = {factor(*pair)}${later}",
         )
 
 
-def _coefficient_equations(index: Index, proof: Any, k: str, depth: int) -> Lines:
+def _coefficient_equations(index: Index, proof: Any, k: str, c: str, Y: str, depth: int) -> Lines:
     m = proof.roots.sections
     equations: list[list[tuple[int, str]]] = [[] for _ in range(m)]
     for j, row in proof.equations.items():
         for i, f in row.items():
             steps, r = divmod(i + j, m)
-            unknown = f"c({_position(m, j - m * steps, k)})"
+            unknown = f"{c}({_position(m, j - m * steps, k)})"
             weight = rational_text(index, index.shift(f, -steps), k)
             equations[r].append((m * steps - j, scaled_text(weight, unknown)))
     yield (
         depth,
-        f"Coefficient equations. The series satisfies {_equation(index, proof.operator, 'Y')}",
+        f"Coefficient equations. The series satisfies {_equation(index, proof.operator, Y)}",
     )
     yield depth, "if the image has no component on any element. Past the boundary this reads:"
     for terms in filter(None, equations):
@@ -98,37 +104,39 @@ def _coefficient_equations(index: Index, proof: Any, k: str, depth: int) -> Line
 
 
 def _series(index: Index, proof: Any, depth: int) -> Lines:
-    m, k = proof.roots.sections, fields.free_name("kji", fields.named_elements(index.field))
+    m = proof.roots.sections
+    k, i, c, u, P, Y = _letters(index, "kjl", "irp", "cbd", "uvw", "PBR", "YZW")
     at = combination_text([(1, "n"), (-proof.shift, "")])
     prefactor = _term(proof.prefactor, "n", proof.shift + proof.prefactor.start, -proof.shift)
-    yield from _basis(index, proof, k, depth)
+    part = scaled_text(prefactor, f"{Y}({at})")
+    yield from _basis(index, proof, k, P, depth)
     yield (
         depth,
         (
-            f"Coefficients. This part of the sum is ${scaled_text(prefactor, f'Y({at})')}$, where "
-            "$Y(n)$ is the sum of $c(i)*P(i)$, which ends at each $n$."
+            f"Coefficients. This part of the sum is ${part}$, where "
+            f"${Y}(n)$ is the sum of ${c}({i})*{P}({i})$, which ends at each $n$."
         ),
     )
     for tail in proof.tails:
         is_alone = sum(other.section == tail.section for other in proof.tails) == 1
         relation = " = " if is_alone else "$ has the part $"
         text = _term(tail.term, k, tail.start)
-        text = text if tail.inner is None else scaled_text(text, f"u({k})")
+        text = text if tail.inner is None else scaled_text(text, f"{u}({k})")
         yield (
             depth + 1,
-            f"$c({_position(m, tail.section, k)}){relation}{text}$ for ${k} >= {tail.start}$",
+            f"${c}({_position(m, tail.section, k)}){relation}{text}$ for ${k} >= {tail.start}$",
         )
         if isinstance(tail.inner, Recurrence):
-            yield depth + 1, f"where {_given(tail.inner, 'u')}."
+            yield depth + 1, f"where {_given(tail.inner, u)}."
         elif tail.inner is not None:
-            yield depth + 1, f"where $u(n) = {tail.inner.formula.text()}$:"
-            yield from _derivation(tail.inner, "u", depth + 2)
+            yield depth + 1, f"where ${u}(n) = {tail.inner.formula.text()}$:"
+            yield from _derivation(tail.inner, u, depth + 2)
     if proof.irregular:
-        first = _values("c", 0, proof.boundary[: proof.irregular])
+        first = _values(c, 0, proof.boundary[: proof.irregular])
         yield depth + 1, "except that " * bool(proof.tails) + first
     yield depth + 1, "All other coefficients are zero."
     if proof.tails:
-        yield from _coefficient_equations(index, proof, k, depth)
+        yield from _coefficient_equations(index, proof, k, c, Y, depth)
     yield (
         depth,
         "Boundary checks. The equations at small and at singular indices hold too: applying",
@@ -140,7 +148,7 @@ def _series(index: Index, proof: Any, depth: int) -> Lines:
             "component. The nonzero coefficients among them are"
         ),
     )
-    listed = (f"$c({i}) = {scalar_text(c)}$" for i, c in enumerate(proof.boundary) if c)
+    listed = (f"${c}({j}) = {scalar_text(v)}$" for j, v in enumerate(proof.boundary) if v)
     yield depth + 1, (", ".join(listed) or "none") + "."
 
 
@@ -152,8 +160,8 @@ def _derivation(derivation: Any, name: str, depth: int) -> Lines:
 
 
 def _lines(proof: Any) -> Lines:
-    index, taken = proof.index, fields.named_elements(proof.index.field)
-    names = [fields.free_name(choices, taken) for choices in ("sy", "az")]
+    index = proof.index
+    names = _letters(index, "sy", "az")
     sides = [
         (name, side) for name, side in zip(names, (proof.left, proof.right)) if side is not None
     ]
@@ -167,6 +175,8 @@ def _lines(proof: Any) -> Lines:
         yield 1, _given(side, name) if is_given else f"${name}(n) = {side.formula.text()}$"
         for inner, sequence in ({} if is_given else side.formula.sequences).items():
             yield 1, _given(sequence, inner)
+    for name, meaning in definitions(index.field).items():
+        yield 1, f"${name}$ is " + re.sub("of (.*) near", r"of $\1$ near", meaning)
     for name, side in sides:
         if not isinstance(side, Recurrence):
             yield 0, f"The sum ${name}$."

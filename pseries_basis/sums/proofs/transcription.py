@@ -54,14 +54,15 @@ def _blocks(derivation: Derivation) -> list[Block]:
     return list(map(_block, derivation.series))
 
 
-def is_transcription(derivation: Derivation) -> bool:
+def transcribed_from(derivation: Derivation) -> int | None:
+    """The ``n`` from which the formula is the series; ``None`` if that cannot be seen."""
     formula, blocks = derivation.formula, _blocks(derivation)
     if write_formula(derivation.index, blocks, derivation.regular_from) == formula:
-        return True
+        return derivation.regular_from
     try:
         read, _, start, _ = read_sum(
             formula.text(), None, formula.sequences, _Inner, derivation.index.field
         )
     except InputError:
-        return False
-    return read == blocks and start <= derivation.regular_from
+        return None
+    return max(start, derivation.regular_from) if read == blocks else None

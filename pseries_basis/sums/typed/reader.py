@@ -51,7 +51,7 @@ class _Reader:
         (k, low_node, high), *deeper = limits
         low = Literal(self.index.field).integer(low_node, "a lower limit")
         if low < 0:
-            raise low_node.fault("a lower limit cannot be negative")
+            raise low_node.fault(f"a lower limit cannot be negative; shift {k} to start at 0")
         check_index(low, "a lower limit")
         inner_names = {name for name, *_ in deeper}
         nested = [
@@ -172,13 +172,17 @@ def read_sum(
     base: Field = QQ,
 ) -> tuple[list[Block], Formula, int, int]:
     """The blocks, the formula as typed, the ``n`` from which they agree, and the least possible."""
-    if not all(isinstance(sequence, Recurrence) for sequence in sequences.values()):
-        raise InputError("each of the sequences must be a Recurrence")
+    if not isinstance(sequences, Mapping) or not all(
+        isinstance(name, str) and isinstance(a, Recurrence) for name, a in sequences.items()
+    ):
+        raise InputError("sequences must be a dictionary that gives a Recurrence for each name")
     node = parse(text_of(summand, "a summand"), sequences, "nkj")
     check_size(node, sequences)
     parts = list(flatten(node, _given_limits(node, limits)))
     variables = {"n", *(name for _, found in parts for name, *_ in found)}
     base = fields.join(base, *(a._index.field for a in sequences.values()))
+    if clashes := variables & set(fields.named_elements(base)):
+        raise InputError(f"{min(clashes)} is a parameter of a sequence; sum over another variable")
     index = index_over(field_for([part for part, _ in parts], variables, base))
     reader = _Reader(index, sequences, wrap)
     blocks: list[Block] = []
