@@ -154,7 +154,8 @@ def test_least_power_of_sigma_is_reported(text, power):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         found = basis.recurrence(text)
-    assert [f"(-x^2 + 1)^{power}" in str(w.message) for w in caught] == [True] * bool(power)
+    multiplier = "(-x^2 + 1)" + f"^{power}" * (power > 1)
+    assert [f"by {multiplier} to" in str(w.message) for w in caught] == [True] * bool(power)
     assert found == basis.recurrence(f"(1-x^2)^{power}*({text})")
 
 

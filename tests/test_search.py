@@ -108,6 +108,13 @@ def test_closed_forms(equation, initial, expected):
     assert check_proof(found.proof())
 
 
+def test_a_bulky_formula_does_not_end_the_search():
+    terms = single_sum("binomial(n+3,k+3)*binomial(3*k,k)", 40)
+    found = find_sum(terms, timeout=None)
+    assert_matches(found, terms)
+    assert len(found.as_dict()["terms"][0]["summand"]) < 50
+
+
 def test_offsets_and_irregular_first_terms():
     terms = single_sum("binomial(n,k)^3", 20)
     shifted = "n^2*a(n+1) = (7*n^2-7*n+2)*a(n) + 8*(n-1)^2*a(n-1)"
@@ -123,6 +130,7 @@ def test_offsets_and_irregular_first_terms():
         "binomial(n,k)^2*binomial(n+k,k)*binomial(n+k-1,k)",
         "binomial(n,k)*binomial(3*n+k-1,k)",
         "2^k*binomial(n,k)*binomial(3*n,k-1)/n",
+        "3^k*binomial(n-1,k)*binomial(n+k,k)/(2*n+1)",
     ],
 )
 def test_sequences_that_begin_at_one(summand):

@@ -22,6 +22,7 @@ from ..operators import fields, linear
 from ..operators.evaluation import scalars
 from ..operators.fields import Polynomial, Rational, Scalar
 from ..operators.index import Index
+from ..operators.printing import power_text
 from ..operators.words import Letter, LinearOperator
 from .basis import Basis
 from .formulas import read_functions
@@ -207,8 +208,9 @@ class OrthoBasis(Basis):
             raise self._incompatible("the operator", multiplier)
         if multiplier != 1:
             sigma, _ = self.differential_equation()
+            power = power_text(str(sigma), multiplier.degree() // sigma.degree())
             warnings.warn(
-                f"the operator was multiplied on the left by ({sigma})^"
-                f"{multiplier.degree() // sigma.degree()} to make it compatible with the basis",
+                f"the operator was multiplied on the left by {power} to make it compatible with "
+                "the basis",
                 stacklevel=4,
             )

@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import Any
 
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField, QuadraticField
 from sage.rings.number_field.number_field_base import NumberField as NumberFieldBase
@@ -166,6 +167,22 @@ def convert(value: Any, field: Field) -> Scalar:
     if image is None:
         raise ValueError(f"{value} does not lie in {field}")
     return field(image)
+
+
+def tidy(value: Scalar) -> Scalar:
+    """
+    The same value with a monic denominator.
+
+    With several parameters Sage cancels no constants, so in a loop that feeds its results back
+    they double in length at each step.
+    """
+    if not isinstance(value, FractionFieldElement):
+        return value
+    top, bottom = value.numerator(), value.denominator()
+    if isinstance(bottom, UnivariatePolynomial) or bottom.lc() == 1:
+        return value
+    scale = ~bottom.lc()
+    return type(value)(value.parent(), top * scale, bottom * scale, False, False)
 
 
 def monomials(polynomial: Polynomial) -> dict[tuple[int, ...], Scalar]:

@@ -8,6 +8,7 @@ body of code serves recurrences and q-recurrences.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import cache
 from itertools import combinations
 from typing import Any
@@ -160,7 +161,24 @@ class Index:
             return [(p.monic(), 1)] if p.degree() == 1 else []
         if self.field is QQ:  # this spares Sage's Factorization, which costs more than the work
             return [(self.ring(f).monic(), int(e)) for f, e in zip(*pari(p.numerator()).factor())]
+        if fields.parameters(self.field)[1:] and fields.constants(self.field) is not QQ:
+            return self._factor_with_parameters(p)
         return [(f.monic(), int(e)) for f, e in p.factor() if f.degree() > 0]
+
+    def _factor_with_parameters(self, p: Polynomial) -> list[tuple[Polynomial, int]]:
+        """Sage cannot factor over such a field, but can in all the variables at once."""
+        rational = index_over(fields.with_parameters(QQ, fields.parameters(self.field)))
+        # That is slow, so factors without algebraic numbers are split off first.
+        with suppress(ValueError):
+            parts = rational.factor(rational.convert(p.monic()))
+            if parts[0][0].degree() < p.degree():
+                return [(g, d * e) for f, e in parts for g, d in self.factor(self.convert(f))]
+        names = (*fields.parameters(self.field), *self.ring.variable_names())
+        ring = PolynomialRing(fields.constants(self.field), names)
+        terms = enumerate(self.integral([p])[0].list())
+        whole = ring({(*e, i): c for i, f in terms for e, c in _polynomial_terms(f).items()})
+        found = ((f(*map(self.ring, self.field.gens()), self.gen), e) for f, e in whole.factor())
+        return [(f.monic(), int(e)) for f, e in found if f.degree() > 0]
 
     def roots(self, p: Polynomial) -> list[Scalar]:
         """The distinct roots in the ground field."""

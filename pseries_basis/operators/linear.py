@@ -8,7 +8,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
 from ..deadline import checkpoint
-from .fields import Field, Scalar
+from .fields import Field, Scalar, tidy
 
 Vector = list[Scalar]
 
@@ -33,14 +33,14 @@ class Span:
         if pivot is None:
             return False
         inverse = ~new[pivot]
-        new = [c * inverse for c in new]
+        new = [tidy(c * inverse) for c in new]
         self.rows = {i: subtract(row, row[pivot], new) for i, row in self.rows.items()}
         self.rows[pivot] = new
         return True
 
 
 def subtract(vector: Vector, scale: Scalar, other: Vector) -> Vector:
-    return [a - scale * b if b else a for a, b in zip(vector, other)] if scale else vector
+    return [tidy(a - scale * b) if b else a for a, b in zip(vector, other)] if scale else vector
 
 
 def combine(weights: Sequence[Scalar], vectors: Sequence[Sequence[Scalar]]) -> Vector:

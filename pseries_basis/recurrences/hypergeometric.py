@@ -15,6 +15,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cache
 from itertools import islice, product
 from math import prod
 
@@ -86,9 +87,10 @@ def solutions_in_field(index: Index, operator: Operator) -> list[Term]:
     ):
         for place in filter(_is_cheap, places):
             place.narrow(index, operator)
+    local_factors = cache(lambda i, growth: places[i].factors(index, growth))
     best: dict[Hashable, tuple[int, End, list[tuple[Polynomial, int]]]] = {}
     for end, growths in _fuchs_relation(ends, targets, places):
-        factors = [f for place, g in zip(places, growths) for f in place.factors(index, g)]
+        factors = [f for i, g in enumerate(growths) for f in local_factors(i, g)]
         degree = ends.gap(ends.remove(end.weight, ends.weight(factors)))
         # Ends that differ only by an integer gap describe one type; the largest covers all.
         kind = [other.front for other in targets].index(end.front), growths

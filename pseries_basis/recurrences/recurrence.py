@@ -187,7 +187,7 @@ class Recurrence(Typeset):
             value = self._next_term()
             if value is None:
                 raise self._missing(self.offset + len(self._terms))
-            self._terms.append(value)
+            self._terms.append(fields.tidy(value))
 
     def _missing(self, i: int) -> InputError:
         n = i - self._equation.order

@@ -14,6 +14,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import gcd
 from typing import Any
 
 from ..bases.basis import Basis
@@ -26,6 +27,7 @@ from ..operators.words import LinearOperator
 from ..recurrences.compare import CommonRecurrence
 from ..recurrences.guess import annihilates
 from ..recurrences.hypergeometric import hypergeometric_solutions
+from ..recurrences.interlacing import may_interlace
 from ..recurrences.term import Term
 from .block import Block, Piece
 from .definite_sum import DefiniteSum
@@ -103,15 +105,31 @@ class Solver:
         """Each space to search, and whether with algebraic numbers, which come last."""
         spaces = [space for space in self.spaces if space.solutions]
         basis = self.basis._in_sections(self.rule.sections)
-        m = self.rule.sections
-        # The solutions of a differential equation are so often even or odd that we always look.
-        interlaced = self.coupled or (self.recurrence is None and m == 1)
-        yield from ((basis, space, self.algebraic and not interlaced) for space in spaces)
-        if interlaced and spaces:
-            for count in range(2 * m, MAX_INTERLACED_SECTIONS + 1, m):
-                space = SolutionSpace(self.rule.in_sections(count), range(count))
-                yield basis._in_sections(count), space, False
+        counts = self._interlacings(spaces[0]) if spaces else []
+        yield from ((basis, space, self.algebraic and not counts) for space in spaces)
+        for count in counts:
+            space = SolutionSpace(self.rule.in_sections(count), range(count))
+            yield basis._in_sections(count), space, False
+        if counts:
             yield basis, spaces[0], self.algebraic
+
+    def _interlacings(self, space: SolutionSpace) -> list[int]:
+        """The larger numbers of sections in which to look for hypergeometric coefficients."""
+        m = self.rule.sections
+        counts = list(range(2 * m, MAX_INTERLACED_SECTIONS + 1, m))
+        if self.coupled:
+            operators = list(map(space.annihilator, space.sections)) if counts else []
+            return [
+                count
+                for count in counts
+                if any(may_interlace(self.index, operator, count // m) for operator in operators)
+            ]
+        if self.recurrence is not None or m > 1:
+            return []
+        # The solutions of a differential equation are so often even or odd that we look anyway,
+        # if the sections come apart by themselves. Uncoupling them can take minutes.
+        step = gcd(*(shift for shift, p in enumerate(space.annihilator(0)) if p))
+        return [count for count in counts if step % count == 0]
 
     def _blocks(self) -> Iterator[Block]:
         for basis, space, algebraic in self._presentations():

@@ -17,7 +17,7 @@ from ..deadline import checkpoint
 from ..errors import InputError
 from ..operators import engine, euclid, linear
 from ..operators.euclid import Operator, Row
-from ..operators.fields import Scalar
+from ..operators.fields import Scalar, tidy
 from ..operators.index import Index
 from ..operators.limits import check_index
 from ..operators.linear import Vector
@@ -83,7 +83,7 @@ class Solution:
     def subtract(self, scale: Scalar, other: Solution) -> None:
         self.weights = linear.subtract(self.weights, scale, other.weights)
         for position, value in other.head.items():
-            self.head[position] = self.head.get(position, 0) - scale * value
+            self.head[position] = tidy(self.head.get(position, 0) - scale * value)
 
 
 class SolutionSpace:

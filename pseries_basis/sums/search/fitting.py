@@ -9,6 +9,7 @@ from math import prod
 
 from ...bases.kernel import Kernel, kernel_of
 from ...deadline import checkpoint
+from ...operators import fields
 from ...operators.fields import Scalar
 from ...operators.index import Index
 from ...recurrences import guess
@@ -25,6 +26,7 @@ Values = Callable[[int], Scalar | None]
 Stage = tuple[Prefactor, Candidate]  # one sum sign: what stands before it, and its kernel
 
 MAX_IRREGULAR = 3
+FEW_ROWS = 10
 
 
 def basis_of(index: Index, candidate: Candidate) -> Kernel:
@@ -56,7 +58,7 @@ class Coefficients:
             *lower, pivot = weights
             rest = value / (z**n * term(n)) - sum(c * w for c, w in zip(self.known, lower))
             if pivot:
-                self.known.append(rest / pivot)
+                self.known.append(fields.tidy(rest / pivot))
             elif rest:
                 self.is_consistent = False
         return self.known[k] if self.is_consistent and k >= 0 else None
@@ -79,6 +81,15 @@ def _fitted_term(index: Index, coefficients: Sequence[Scalar]) -> Term | None:
     return None
 
 
+def _term_of(index: Index, c: Coefficients) -> Term | None:
+    # With parameters the later coefficients cost seconds each, and a simple term needs none.
+    for last in [FEW_ROWS] * bool(fields.parameters(index.field)) + [ROWS + 1]:
+        c(last)
+        if c.is_consistent and (term := _fitted_term(index, c.known)) is not None:
+            return term
+    return None
+
+
 def fitted_sum(index: Index, values: Values, stages: Sequence[Stage]) -> DefiniteSum | None:
     """A sum of this shape that agrees with the first terms. It is not yet proved."""
     (prefactor, candidate), *deeper = stages
@@ -89,8 +100,7 @@ def fitted_sum(index: Index, values: Values, stages: Sequence[Stage]) -> Definit
             return None
         term, start = Term.of(index), inner.valid_from
     else:
-        c(ROWS + 1)
-        inner, found = None, _fitted_term(index, c.known) if c.is_consistent else None
+        inner, found = None, _term_of(index, c)
         if found is None:
             return None
         term, start = found, found.start

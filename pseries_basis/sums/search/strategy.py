@@ -120,9 +120,7 @@ class Strategy:
             if found is not None:
                 rivals += end is not None
                 if self._offer(target, found) and end is None:
-                    best = self.ranked()[0]
-                    is_plain = best.valid_from == target.offset and len(best._formula.terms) == 1
-                    end = cost + PATIENCE * (1 if is_plain else 2)
+                    end = cost + PATIENCE * (1 if _is_plain(target, self.ranked()[0]) else 2)
 
     def _closed_form(self, target: Target) -> DefiniteSum | None:
         if not isinstance(target, Defined) or self.grammar.kernels is not None:
@@ -196,6 +194,13 @@ class Strategy:
         if any(solution.terms(recurrence_of(solution).determined_from - first)[-equation.order :]):
             self._marks = {"_remark": _remark(solution)}
             self._offer(Defined(index, solution), found)
+
+
+def _is_plain(target: Target, found: DefiniteSum) -> bool:
+    """Whether it is one term, valid from the start, with no bulky rational function in it."""
+    rationals = [piece.term.rational for block in found._blocks for piece in block.pieces]
+    degree = sum(f.numerator().degree() + f.denominator().degree() for f in rationals)
+    return found.valid_from == target.offset and len(found._formula.terms) == 1 and degree <= 2
 
 
 def _remark(sequence: Recurrence) -> str:
