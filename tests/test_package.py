@@ -11,6 +11,7 @@ import pytest
 import pseries_basis as ps
 
 SOURCE = Path(ps.__file__).parent
+STORED = Path(__file__).parent / "stored"  # never rewritten: a new format adds a file
 LAYERS = [
     "_sage",
     "errors",
@@ -73,9 +74,12 @@ def stored_objects():
     ]
 
 
-def test_pickles_open_whole():
+@pytest.mark.parametrize(
+    "path", [None, *sorted(STORED.glob("*.pickle"))], ids=lambda p: p and p.name
+)
+def test_pickles_open_whole(path):
     # Fresh objects, so that no formula is cached when they are stored.
-    copies = pickle.loads(pickle.dumps(stored_objects()))
+    copies = pickle.loads(path.read_bytes() if path else pickle.dumps(stored_objects()))
     assert list(map(str, copies)) == list(map(str, stored_objects()))
     sequence, found, proof, *_ = copies
     assert sequence.terms(60) == found.terms(60)

@@ -131,6 +131,7 @@ def test_offsets_and_irregular_first_terms():
         "binomial(n,k)*binomial(3*n+k-1,k)",
         "2^k*binomial(n,k)*binomial(3*n,k-1)/n",
         "3^k*binomial(n-1,k)*binomial(n+k,k)/(2*n+1)",
+        "(2*n+1)*(-1)^k*binomial(n,2*k+1)/factorial(k)",
     ],
 )
 def test_sequences_that_begin_at_one(summand):

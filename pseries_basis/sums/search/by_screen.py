@@ -14,14 +14,13 @@ from ...operators.modular import Array, Reduction
 from . import prefactors
 from .fitting import Stage, fitted_sum
 from .grammar import Candidate
-from .prefactors import Prefactor
+from .prefactors import SIMPLE_COST, Prefactor
 from .progress import Progress
 from .screen import LARGEST_PRIME, ROWS, KernelBank
 from .shapes import Findings, Shapes
 
 MIN_TERMS = 7
 OUTER_COST = 7  # of the outer part of a double sum, with the inner prefactor but for its z
-PLAIN_COST = 3  # of the prefactors and bases that a double sum may have
 
 
 class Column(NamedTuple):
@@ -117,9 +116,12 @@ class ScreenedSums:
 
     def _outer_sums(self) -> Iterator[tuple[int, Array, Stage]]:
         """Simple triangular kernels and prefactors, with the coefficients that they leave."""
-        prices = [price for price in self.shapes.kernels if price <= OUTER_COST - PLAIN_COST]
+        prices = [price for price in self.shapes.kernels if price <= OUTER_COST - SIMPLE_COST]
         for values, _, prefactor in self.columns:
-            if prefactor.cost > PLAIN_COST or prefactor.shift not in (0, self.shapes.target.offset):
+            if prefactor.cost > SIMPLE_COST or prefactor.shift not in (
+                0,
+                self.shapes.target.offset,
+            ):
                 continue
             for price in prices:
                 bank = self.bank(price)
@@ -129,7 +131,7 @@ class ScreenedSums:
 
     def double_sums(self, costs: range) -> Findings:
         """The coefficients of an outer sum are searched in their turn."""
-        small = [(cost, z) for cost, z in self.shapes.bases if cost <= PLAIN_COST]
+        small = [(cost, z) for cost, z in self.shapes.bases if cost <= SIMPLE_COST]
         columns: list[Column] = []
         for cost, c, stage in self._outer_sums():
             # The factor z^(n - k) is common, and puts 1/z into the coefficients.

@@ -26,22 +26,20 @@ _TERMS = {
     0: ["1"],
     1: ["n!"],
     2: ["binomial(2*n,n)", "n+1", "1/(n+1)"],
-    3: ["1/n!", "n!^2", "(n+1)!", "binomial(2*n,n)/(n+1)", "2*n+1"],
+    3: ["1/n!", "n!^2", "(n+1)!", "binomial(2*n,n)/(n+1)", "2*n+1", "1/(2*n+1)"],
     5: [
-        *("1/(2*n+1)", "(2*n)!", "(2*n)!/n!", "(2*n+1)!", "(2*n+1)!/n!", "1/binomial(2*n,n)"),
+        *("(2*n)!", "(2*n)!/n!", "(2*n+1)!", "(2*n+1)!/n!", "1/binomial(2*n,n)"),
         *("binomial(2*n,n)^2", "binomial(3*n,n)", "(3*n)!/n!^3", "n!^3", "binomial(2*n+1,n)"),
         *("(n+1)*(n+2)", "(n+1)^2", "n+2", "1/(n+2)", "1/((n+1)*(n+2))", "1/(n+1)^2"),
         *("1/(3*n+1)", "1/(4*n+1)", "binomial(4*n,2*n)", "(4*n)!/((2*n)!*n!^2)"),
     ],
-    # What the simple ones become when the index is shifted, or when binomial(n+1,k+1) adds n+1.
-    6: [
-        *("2*n+3", "1/(2*n+3)", "(n+2)!", "(n+1)!^2", "1/(n+1)!", "binomial(2*n+1,n)/(n+2)"),
-        *("(n+1)*binomial(2*n,n)", "(n+1)*(n+1)!", "n!*(n+1)!", "(n+1)*(n+2)*(n+3)"),
-    ],
+    6: ["(n+1)*(n+2)*(n+3)"],
 }
 _SMALL = {0: [1], 1: [-1], 3: [2, -2, 3, -3, 4, -4, QQ((1, 2))], 5: [5, -5, 6, -6, 7, 8, -8, 9, -9]}
 _SMALL[6] = [-7, 10, 12, 16, -16, 27, -27, QQ((-1, 2)), QQ((1, 3)), QQ((1, 4)), QQ((3, 2))]
 DERIVED_COST = 2
+SIMPLE_COST = 3  # of the terms that have variants, and of the parts of a double sum
+VARIANT_COST = 4
 
 
 class Prefactor(NamedTuple):
@@ -79,9 +77,18 @@ def _read(node: Node, index: Index) -> Term:
 
 @lru_cache(maxsize=8)
 def _usual_terms(index: Index) -> list[tuple[int, Term]]:
-    return [
-        (cost, _read(node, index)) for cost, texts in _TERMS.items() for node in parsed_terms(texts)
+    terms = [
+        (cost, _read(node, index).with_value(0, 1))
+        for cost, texts in _TERMS.items()
+        for node in parsed_terms(texts)
     ]
+    # The grammar has binomial(n+1,k+1) and binomial(n,2*k+1) only up to a shift and a factor n+1.
+    for cost, h in [pair for pair in terms if pair[0] <= SIMPLE_COST]:
+        for variant in (h.shifted(1), h.scaled(index.gen + 1), h.shifted(1).scaled(index.gen + 1)):
+            variant = variant.with_value(0, 1)
+            if all(variant != known for _, known in terms):
+                terms.append((cost + VARIANT_COST, variant))
+    return terms
 
 
 def terms_for(grammar: Grammar, index: Index, shift: int) -> list[tuple[int, Term]]:
