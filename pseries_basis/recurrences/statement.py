@@ -34,7 +34,9 @@ _WORDS |= {"then", "thereafter"}
 
 # What surrounds a formula in the OEIS or in Mathematica: a label, a signature, a memo.
 _TRIMMINGS = re.compile(
-    r"\A\s*([A-Za-z][-A-Za-z ]{4,60}:(?!=)\s*)+|(?<=\.)\s+-\s+_[^_]+_,[^=]*\Z"
+    r"\A\s*([A-Za-z][-A-Za-z ]{4,60}:(?!=)\s*"
+    r"|(?i:conjecture|empirical|d-finite(?: with)?|recurrence|let)\s+)+"
+    r"|(?<=\.)\s+-\s+_[^_]+_,[^=]*\Z"
     r"|\b(\w+)\[(\w+)_\]\s*:=(?=\s*\2\[\3\]\s*=)|(?<=\w)_(?=\]\s*:=)"
 )
 
@@ -251,6 +253,8 @@ def _from_text(source: str, base: Field, is_q: bool | None) -> Statement:
         for part in node.walk():
             if part.kind == "name" and part.value == sequence:
                 raise part.fault(f"{sequence} needs an index")
+            if part.kind == "name" and re.fullmatch("[A-Z][a-z]{3,}", part.value):
+                raise part.fault("unexpected word; if it is a parameter, write it in lower case")
     field = field_for(nodes, [variable], base)
     equations: list[list[Node]] = []
     starts = []
