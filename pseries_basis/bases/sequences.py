@@ -59,7 +59,7 @@ def coefficient_recurrence(basis: Any, sequence: Recurrence) -> Recurrence:
     operator, start = sequence._annihilator()
     # In a triangular basis a series is zero once its values are, so the equation must hold
     # at every n >= 0. Where it does not, a factor makes it say nothing.
-    silencer = index.ring.prod(index.gen - index.point(n) for n in range(start))
+    silencer = index.vanishing_at(range(start))
     terms = ((i, silencer * index.adopt(p, sequence._index)) for i, p in enumerate(operator))
     _, rule = basis._image(LinearOperator.from_shifts(index, terms))
     (entry,) = rule.column(0)

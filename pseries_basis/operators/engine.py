@@ -8,7 +8,7 @@ The answers are the same either way. Setting the environment variable
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from sage.rings.rational_field import QQ
 
@@ -26,11 +26,13 @@ def uses_ore(index: Index) -> bool:
     )
 
 
-def reduces_with_ore(index: Index, has_small_singularities: bool = True) -> bool:
+def reduces_with_ore(
+    index: Index, has_small_singularities: Callable[[], bool] = lambda: True
+) -> bool:
     """Whether its ``gcrd`` and ``right_factors`` run."""
     # It computes in the number field of each singularity, which takes minutes for the large ones
     # of uncoupling. And a search makes many calls that must each heed its time limit.
-    return has_small_singularities and not is_limited() and uses_ore(index)
+    return not is_limited() and uses_ore(index) and has_small_singularities()
 
 
 def gcrd(index: Index, operators: Sequence[Operator]) -> Operator:

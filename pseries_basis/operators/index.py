@@ -208,6 +208,14 @@ class Index:
         """The first index, from ``least`` on, beyond which none of the polynomials vanishes."""
         return max([least] + [k + 1 for p in polynomials for k in self.integer_roots(p)])
 
+    def past_singularities(self, operator: Sequence[Polynomial], least: int) -> int:
+        """The first index, from ``least`` on, beyond which the recurrence runs both ways."""
+        return self.past_roots([next(filter(None, operator)), operator[-1]], least)
+
+    def vanishing_at(self, indices: Iterable[int]) -> Polynomial:
+        """As a left factor of an equation, this makes it say nothing at these indices."""
+        return self.ring.prod(self.gen - self.point(n) for n in indices)
+
     def normal(self, f: Polynomial) -> tuple[Polynomial, int]:
         """
         ``(g, e)`` with ``f`` a multiple of ``g(n + e)``, and one ``g`` for all shifts of ``f``.

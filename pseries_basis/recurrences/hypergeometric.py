@@ -50,7 +50,7 @@ def hypergeometric_solutions(
     operator = index.primitive(euclid.stripped(index, dict(enumerate(operator))))
     if len(operator) <= 2:
         return [Term.from_ratio(index, -p / operator[1]) for p in operator[:-1]]
-    if engine.reduces_with_ore(index, all(map(_is_cheap, singularities(index, operator)))):
+    if engine.reduces_with_ore(index, lambda: all(map(_is_cheap, singularities(index, operator)))):
         found = [Term.from_ratio(index, ratio) for ratio in ore.first_order_ratios(index, operator)]
     else:
         found = solutions_in_field(index, operator)

@@ -39,9 +39,9 @@ class _Family:
         index, slopes = block.index, block.basis._slopes
         self.index, inner = index, pieces[0].inner
         one = index.ring.one()
-        operator, start = ([-one, one], 0) if inner is None else inner._annihilator()
-        operator = euclid.stripped(index, dict(enumerate(map(index.convert, operator))))
-        start += 0 if inner is None else len(inner._annihilator()[0]) - len(operator)
+        given, start = ([-one, one], 0) if inner is None else inner._annihilator()
+        operator = euclid.stripped(index, dict(enumerate(map(index.convert, given))))
+        start += len(given) - len(operator)
         ratio = pieces[0].term.core.ratio * index.fractions.prod(slopes.formulas)
         self.operator = index.primitive(euclid.twisted(index, operator, ~ratio))
         self.multipliers: dict[int, Rational] = {}

@@ -200,8 +200,8 @@ class DefiniteSum(Typeset):
         content = common.operator[-1] // operator[-1]
         start = index.past_roots([content], max(common.start, self._regular_from))
         values = {n: self._direct(n) for n in range(self.valid_from, start + len(operator))}
-        silencer = index.ring.prod(
-            index.gen - index.point(n)
+        silencer = index.vanishing_at(
+            n
             for n in range(self.valid_from, start)
             if sum(index.at(p, n) * values[n + i] for i, p in enumerate(operator))
         )

@@ -51,7 +51,7 @@ def _matches(
     start = max([space.start] + [piece.start for piece in pieces])
     annihilators = {j: space.annihilator(j) for j in space.sections}
     for operator in annihilators.values():
-        start = space.index.past_roots([operator[0], operator[-1]], start)
+        start = space.index.past_singularities(operator, start)
     # Beyond the singularities, agreement on as many values as the order is agreement for good.
     window = [m * (start + i) + j for j, op in annihilators.items() for i in range(len(op) - 1)]
     head = range(m * (start + max(map(len, annihilators.values()))))

@@ -32,7 +32,7 @@ def _unnamed_blocks(solver: Solver) -> Iterator[Block]:
             pieces = []
             for j in space.sections:
                 operator = space.annihilator(j)
-                start = index.past_roots([operator[0], operator[-1]], space.start)
+                start = index.past_singularities(operator, space.start)
                 values = partial(solution.in_section, j)
                 sequence = Recurrence._trusted(Equation.homogeneous(index, operator), start, values)
                 pieces.append(Piece(j, Term.of(index), 0, sequence))
@@ -72,7 +72,7 @@ def particular_solution(
     index = equation.index
     if not equation.rhs and not any(map(equation.right_side, range(equation.rhs_start))):
         return _as_solution(DefiniteSum._of([Block.zero(index)]), equation)
-    silencer = index.ring.prod(index.gen - index.point(n) for n in range(equation.rhs_start))
+    silencer = index.vanishing_at(range(equation.rhs_start))
     operator = euclid.multiply(
         index, [silencer * p for p in equation.rhs.annihilator()], equation.operator
     )

@@ -149,7 +149,7 @@ class Solver:
         index, operator = self.index, space.annihilator(j)
         if len(operator) <= 2:
             return
-        end = index.past_roots([operator[0], operator[-1]], space.start)
+        end = index.past_singularities(operator, space.start)
         failing = (
             k
             for k in range(end)
@@ -157,7 +157,7 @@ class Solver:
             if sum(index.at(p, k) * solution.in_section(j, k + i) for i, p in enumerate(operator))
         )
         # The inner solver needs an equation that holds from 0 on; a factor excuses the rest.
-        silencer = index.ring.prod(index.gen - index.point(k) for k in set(failing))
+        silencer = index.vanishing_at(set(failing))
         inner = LinearOperator.from_shifts(
             index, ((i, silencer * p) for i, p in enumerate(operator))
         )

@@ -213,8 +213,8 @@ def _agrees_from(target: Target, found: DefiniteSum) -> int:
     first = max(found.valid_from, target.offset)
     end = target.regular_from + MAX_IRREGULAR
     if target.operator is not None and not any(block.pieces for block in found._blocks):
-        outer = [next(filter(None, target.operator)), target.operator[-1]]
-        end = target.index.past_roots(outer, target.regular_from) + len(target.operator)
+        end = target.index.past_singularities(target.operator, target.regular_from)
+        end += len(target.operator)
     return max([first] + [n + 1 for n in range(first, end) if found._direct(n) != target(n)])
 
 

@@ -98,9 +98,8 @@ class Defined(Target):
 
     def combination(self, blocks: Sequence[Block]) -> list[Block] | None:
         """The combination of solutions of the equation that is this sequence for large ``n``."""
-        outer = [next(filter(None, self.operator)), self.operator[-1]]
-        start = self.index.past_roots(
-            outer, max([self.regular_from] + [b.first or 0 for b in blocks])
+        start = self.index.past_singularities(
+            self.operator, max([self.regular_from] + [b.first or 0 for b in blocks])
         )
         window = range(start, start + len(self.operator) + 1)
         vectors = [[block(n) for n in window] for block in blocks]
