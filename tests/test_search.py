@@ -1,7 +1,9 @@
 """The search for a kernel. Sequences are made from sums, and the answers added up again."""
 
+import sys
 from fractions import Fraction
 from math import factorial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -20,7 +22,7 @@ from pseries_basis import (
     find_all_sums,
     find_sum,
 )
-from pseries_basis.sums.search import screen, strategy
+from pseries_basis.sums.search import progress, screen, strategy
 
 NARROW = Grammar(max_cost=5)
 
@@ -263,3 +265,12 @@ def test_the_progress_bar(capsys, shown):
     with pytest.raises(NoSumFound, match="double sums"):
         find_sum(*HOPELESS, grammar=Grammar(max_cost=3), progress=shown, timeout=None)
     assert ("% single sums" in capsys.readouterr().err) == bool(shown)
+
+
+@pytest.mark.parametrize("shell", [None, SimpleNamespace(), SimpleNamespace(kernel=object())])
+def test_only_a_running_kernel_is_a_notebook(capsys, monkeypatch, shell):
+    monkeypatch.setattr(progress, "DELAY", 0)
+    monkeypatch.setitem(sys.modules, "ipykernel", SimpleNamespace())
+    monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
+    progress.Progress(None).advance(1)
+    assert bool(capsys.readouterr().out) == hasattr(shell, "kernel")

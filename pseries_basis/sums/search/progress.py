@@ -10,9 +10,15 @@ DELAY = 1.0  # seconds before the bar appears
 WIDTH = 24
 
 
+def _in_notebook() -> bool:
+    """Whether a kernel is running: scripts and Sage's doctests may merely import its module."""
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
 class Progress:
     def __init__(self, visible: bool | None) -> None:
-        in_notebook = "ipykernel" in sys.modules
+        in_notebook = _in_notebook()
         on_terminal = sys.stderr is not None and sys.stderr.isatty()
         self.visible = (in_notebook or on_terminal) if visible is None else visible
         self._stream = sys.stdout if in_notebook else sys.stderr
