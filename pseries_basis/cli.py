@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import argparse
 import json
-import multiprocessing
 import os
 import re
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 
 from . import __version__
@@ -109,22 +107,6 @@ def _report(found: DefiniteSum, args: argparse.Namespace) -> str:
     return show(found) + (f"\n\n{extras['proof']}" if "proof" in extras else "")
 
 
-@contextmanager
-def _processes(count: int) -> Iterator[ProcessPoolExecutor | None]:
-    """A pool that does not finish its queue first when the run is stopped."""
-    others = set(multiprocessing.active_children())
-    executor = ProcessPoolExecutor(count) if count > 1 else None
-    try:
-        yield executor
-    except BaseException:
-        for process in set(multiprocessing.active_children()) - others:
-            process.kill()
-        raise
-    finally:
-        if executor is not None:
-            executor.shutdown()
-
-
 def _batch(args: argparse.Namespace) -> int:
     for name in ("equation", "initial", "terms", "offset", "kernel", "latex", "proof"):
         if getattr(args, name) not in (None, False):
@@ -134,8 +116,9 @@ def _batch(args: argparse.Namespace) -> int:
     lines, status = _read(args.batch).split("\n"), FOUND
     if not any(map(str.strip, lines)):
         raise InputError(f"{args.batch} has no jobs")
-    with _processes(args.jobs) as executor:
-        for record in find_sums_in_batch(lines, executor, args.output, args.timeout):
+    processes = args.jobs if args.jobs > 1 else None
+    with closing(find_sums_in_batch(lines, processes, args.output, args.timeout)) as records:
+        for record in records:
             print(json.dumps(record), flush=True)
             status = max(status, _STATUS[record["status"]])
     return status
@@ -169,6 +152,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         except NoSumFound as error:
             say(error)
             return NOT_FOUND
-        except (ArithmeticError, BrokenExecutor) as error:
+        except ArithmeticError as error:
             say(f"failed: {error}")
             return FAILED

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-import pseries_basis  # noqa: F401  (starts Sage before any test module imports from it)
+from pseries_basis.cli import main  # also starts Sage before any test module imports from it
 
 settings.register_profile(
     "seeded",
@@ -18,3 +18,9 @@ settings.load_profile("seeded")
 @pytest.fixture
 def ore():
     return pytest.importorskip("ore_algebra", reason="ore_algebra is not installed")
+
+
+@pytest.fixture
+def run(capsys):
+    """The command line, as a function that returns the exit status and both outputs."""
+    return lambda *args: (main(list(map(str, args))), *capsys.readouterr())

@@ -1,17 +1,14 @@
-"""The command line, files of terms, and batches."""
+"""The command line, and files of terms."""
 
 import json
 import os
-import signal
 import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 from oracle import single_sum
 
-from pseries_basis import InputError, find_sums_in_batch
-from pseries_basis.cli import main
+from pseries_basis import InputError
 from pseries_basis.recurrences.term_files import decode, read_terms
 
 FRANEL = "(n+1)^2*a(n+1) = (7*n^2+7*n+2)*a(n) + 8*n^2*a(n-1)"
@@ -21,11 +18,6 @@ ANSWER = {
     "valid_from": 0,
     "proved": True,
 }
-
-
-@pytest.fixture
-def run(capsys):
-    return lambda *args: (main(list(map(str, args))), *capsys.readouterr())
 
 
 def test_as_a_module():
@@ -119,74 +111,8 @@ def test_pairs_in_brackets_are_a_b_file():
     assert read_terms("[(2, 1), (3, 5), (4, 73)]") == (["1", "5", "73"], 2)
 
 
-def test_ctrl_c_stops_a_parallel_batch(tmp_path):
-    endless = {"equation": "a(n) = n^3*a(n-1) - a(n-2)", "initial": [1, 7], "timeout": None}
-    jobs = tmp_path / "jobs.jsonl"
-    jobs.write_text("\n".join([JOBS[1]] + [json.dumps({**endless, "id": i}) for i in range(500)]))
-    command = [sys.executable, "-m", "pseries_basis", "--batch", jobs, "--jobs", "2"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        assert b"bad input" in process.stdout.readline()
-        process.send_signal(signal.SIGINT)
-        out, err = process.communicate()
-    assert (process.returncode, out) == (130, b"")
-    assert b"interrupted" in err
-
-
 def test_a_b_file_sets_the_offset(run, tmp_path):
     path = tmp_path / "b.txt"
     path.write_text("".join(f"{n} {2**n}\n" for n in range(3, 15)))
     assert run("--terms", path)[:2] == (0, "2^n for n >= 3 (conjecture)\n")
     assert run("--terms", path, "--offset", 1)[0] == 2
-
-
-JOBS = [
-    json.dumps({"id": "franel", "equation": FRANEL, "initial": [1, 2]}),
-    "{not json",
-    "",
-    json.dumps({"terms": TERMS}),
-    json.dumps({"equation": "a(n) = n*a(n-1) - a(n-2)", "initial": [1, 7], "timeout": 0}),
-    json.dumps({"equation": FRANEL, "intial": [1, 2]}),
-]
-STATUSES = {1: "found", 2: "bad input", 4: "found", 5: "not found", 6: "bad input"}
-
-
-def statuses(records):
-    return {record["line"]: record["status"] for record in records}
-
-
-def test_a_batch_goes_on_and_resumes(run, tmp_path):
-    jobs, output = tmp_path / "jobs.jsonl", tmp_path / "results.jsonl"
-    jobs.write_text("\r\n".join(JOBS), encoding="utf-16")
-    status, out, _ = run("--batch", jobs, "--jobs", 2, "--output", output)
-    lines = output.read_text().splitlines()
-    assert (status, out.splitlines()) == (2, lines)
-    assert statuses(map(json.loads, lines)) == STATUSES
-    # As if the run had been killed while it wrote its fourth result.
-    output.write_text("\n".join(lines[:3]) + "\n" + lines[3][:20])
-    assert len(run("--batch", jobs, "--output", output)[1].splitlines()) == 2
-    assert statuses(map(json.loads, output.read_text().splitlines())) == STATUSES
-
-
-def test_a_batch_overwrites_nothing(run, tmp_path):
-    jobs = tmp_path / "jobs.jsonl"
-    jobs.write_text(JOBS[0])
-    assert run("--batch", jobs, "--output", jobs)[0] == 2
-    assert jobs.read_text() == JOBS[0]
-
-
-@pytest.mark.parametrize("kind", [ProcessPoolExecutor, ThreadPoolExecutor])
-def test_executors(kind):
-    with kind(1) as executor:
-        assert statuses(find_sums_in_batch(JOBS, executor)) == STATUSES
-
-
-def test_a_local_dask_cluster():
-    distributed = pytest.importorskip("distributed", reason="Dask is not installed")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with (
-        distributed.LocalCluster(n_workers=1, **options) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        records = list(find_sums_in_batch(JOBS, client.get_executor()))
-    assert statuses(records) == STATUSES
-    assert ANSWER.items() <= next(r for r in records if r.get("id") == "franel").items()

@@ -5,22 +5,26 @@ from __future__ import annotations
 import json
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import nullcontext
+from collections.abc import Generator, Iterable, Mapping
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import closing, nullcontext
 from hashlib import sha256
+from numbers import Integral
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any
 
 from ...errors import InputError, NoSumFound
 from .find import find_sum
 from .grammar import Grammar
-from .worker import in_a_main_thread
+from .worker import in_a_main_thread, in_children
 
 KEYS = {"id", "equation", "terms", "initial", "offset", "kernel", "timeout"}
 IN_FLIGHT = 256  # jobs submitted ahead, so that a sweep of any size fits in memory
 
 Record = dict[str, Any]
+Results = Generator[Record, None, None]
+Call = tuple[Any, Record, float | None]  # the arguments of run_job
 
 
 def _decoded(job: Any) -> Mapping[str, Any]:
@@ -73,7 +77,7 @@ def run_job(job: Any, label: Record, timeout: float | None) -> Record:
         except NoSumFound as error:
             result = {"status": "not found", "message": str(error)}
         except Exception as error:
-            result = {"status": "failed", "message": f"{type(error).__name__}: {error}"}
+            result = _failure(label, error)
     notes = [str(w.message) for w in caught if w.category is UserWarning]
     return label | result | ({"warnings": notes} if notes else {})
 
@@ -105,36 +109,58 @@ def _finished(path: Path) -> set[str]:
     return digests
 
 
-def _results(
-    pending: Iterable[tuple[Any, Record]], executor: Executor, timeout: Any
-) -> Iterator[Record]:
-    running: dict[Future[Record], Record] = {}
+def _failure(label: Record, error: BaseException) -> Record:
+    return label | {"status": "failed", "message": f"{type(error).__name__}: {error}"}
 
-    def collect() -> Iterator[Record]:
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
-            label, error = running.pop(future), future.exception()
-            if isinstance(error, (BrokenExecutor, KeyboardInterrupt)):
-                raise error
-            yield label | {"status": "failed", "message": repr(error)} if error else future.result()
+
+def _in_processes(calls: Iterable[Call], count: int) -> Results:
+    with closing(in_children(run_job, calls, count)) as outcomes:
+        for (_, label, _), result in outcomes:
+            yield _failure(label, result) if isinstance(result, Exception) else result
+
+
+def _in_executor(calls: Iterable[Call], executor: Executor) -> Results:
+    running: dict[Future[Record], Record] = {}
+    # futures.wait() takes the lock of every future, and keeps them if Ctrl-C comes meanwhile.
+    ended: SimpleQueue[Future[Record]] = SimpleQueue()
+
+    def collect() -> Record:
+        future = ended.get()
+        label, error = running.pop(future), future.exception()
+        if isinstance(error, (BrokenExecutor, KeyboardInterrupt)):
+            raise error
+        return _failure(label, error) if error else future.result()
 
     try:
-        for job, label in pending:
-            running[executor.submit(in_a_main_thread, run_job, job, label, timeout)] = label
-            while len(running) >= IN_FLIGHT:
-                yield from collect()
+        for job, label, timeout in calls:
+            future = executor.submit(in_a_main_thread, run_job, job, label, timeout)
+            running[future] = label
+            future.add_done_callback(ended.put)
+            while len(running) >= IN_FLIGHT or not ended.empty():
+                yield collect()
         while running:
-            yield from collect()
+            yield collect()
     finally:
         for future in running:
             future.cancel()
 
 
+def _results(calls: Iterable[Call], executor: Any) -> Results:
+    if isinstance(executor, Integral) and int(executor) >= 1:
+        return _in_processes(calls, int(executor))
+    if executor is None:
+        return (run_job(*call) for call in calls)
+    if not hasattr(executor, "submit"):
+        raise InputError(f"{executor!r} is neither an executor nor a positive number of processes")
+    return _in_executor(calls, executor)
+
+
 def find_sums_in_batch(
     jobs: Iterable[Any],
-    executor: Executor | None = None,
+    executor: Executor | int | None = None,
     output: str | os.PathLike[str] | None = None,
     timeout: float | None = 30,
-) -> Iterator[Record]:
+) -> Results:
     """
     Run :func:`find_sum` on many jobs, and yield each result as it ends.
 
@@ -142,8 +168,8 @@ def find_sums_in_batch(
 
     - ``jobs`` -- dictionaries, or lines of JSON, with the keys ``equation``, ``initial``,
       ``terms``, ``offset``, ``kernel``, ``timeout`` and ``id``
-    - ``executor`` -- any :class:`concurrent.futures.Executor`, such as that of a Dask client;
-      by default the jobs run here, in order
+    - ``executor`` -- a number of processes, or any :class:`concurrent.futures.Executor`, such as
+      that of a Dask client; by default the jobs run here, in order
     - ``output`` -- a file to which each result is appended as a line of JSON. Jobs that already
       have a result there are skipped, so a run can be resumed.
     - ``timeout`` -- for each job that has none
@@ -161,12 +187,11 @@ def find_sums_in_batch(
     """
     done = _finished(Path(output)) if output else set()
     numbered = ((job, _label(line, job)) for line, job in enumerate(jobs, 1) if str(job).strip())
-    pending = ((job, label) for job, label in numbered if label["digest"] not in done)
-    if executor is None:
-        results: Iterator[Record] = (run_job(job, label, timeout) for job, label in pending)
-    else:
-        results = _results(pending, executor, timeout)
-    with open(output, "a", encoding="utf-8") if output else nullcontext() as file:
+    calls = ((job, label, timeout) for job, label in numbered if label["digest"] not in done)
+    with (
+        closing(_results(calls, executor)) as results,
+        open(output, "a", encoding="utf-8") if output else nullcontext() as file,
+    ):
         for record in results:
             if file:
                 file.write(json.dumps(record, default=str) + "\n")
