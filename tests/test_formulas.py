@@ -109,3 +109,9 @@ def test_unusable_sequences_are_refused(sequences, message):
 def test_a_formula_that_reads_back_only_later_is_still_checked():
     found = DefiniteSum("binomial(n+k,k+2)*binomial(2*n+1,k+1)*binomial(n-1,k-3)")
     assert check_proof(found.proof())
+
+
+def test_a_constant_joins_several_powers():
+    typed = DefiniteSum("5^(n+1)*binomial(n,k)^2*binomial(n+k,k)/4^(k+1)")
+    found = find_sum(typed.sequence())
+    assert str(found) == "sum(5^(n + 1)*binomial(n, k)^2*binomial(n + k, k)/4^(k + 1), k, 0, n)"

@@ -7,10 +7,11 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from oracle import add_up, evaluate, operator_text, single_sum
 from recurrences import APERY_3, FRANEL, ORDER_7
+from sage.rings.rational_field import QQ
 
 from pseries_basis import (
     DefiniteSum,
@@ -22,7 +23,8 @@ from pseries_basis import (
     find_all_sums,
     find_sum,
 )
-from pseries_basis.sums.search import progress, screen, strategy
+from pseries_basis.operators import modular
+from pseries_basis.sums.search import equation_screen, progress, screen, strategy
 
 NARROW = Grammar(max_cost=5)
 
@@ -70,6 +72,40 @@ def test_sums_are_found_and_are_short(summand):
 def test_a_kernel_that_is_not_triangular():
     found = search_for("factorial(k)*binomial(2*n,k)", high="2*n")
     assert found.as_dict()["terms"][0]["limits"] == [["k", "0", "2*n"]]
+
+
+@pytest.mark.parametrize(
+    ("summand", "high"),
+    [
+        ("17^(n-k)*binomial(n,k)*binomial(n+k,k)*factorial(k)", "n"),
+        ("(-3)^(n-2*k)*binomial(2*n,k)*binomial(n+k,k)/(2*n+1)", "2*n"),
+    ],
+)
+def test_shapes_of_the_second_round(summand, high):
+    found = search_for(summand, high, grammar=Grammar(max_cost=7), depth=1, timeout=None)
+    assert len(found.as_dict()["terms"][0]["summand"].replace(" ", "")) <= 1.2 * len(summand)
+
+
+def allowed_by_the_roots(runs, operators):
+    reduction = next(modular.reductions(QQ))
+    equations = equation_screen.RootEquations(runs, len(operators[0]) - 1, reduction.prime)
+    assume(equations.decides)
+    table = reduction.table([p for operator in operators for p in operator])
+    return list(equations.allow(table.reshape(len(operators), len(operators[0]), -1)))
+
+
+@given(
+    st.sampled_from([k.binomials for cost in range(6, 12) for k in Grammar()._candidates()[cost]]),
+    st.sampled_from(["2^k", "(-1)^k*factorial(k)", "k/(2*k+1)"]),
+)
+def test_the_equation_screen_keeps_a_planted_sum_and_no_other(runs, term):
+    kernel = "*".join(f"binomial({a}*n+{b}*k+({c}),{m}*k)" for a, b, c, m, _ in runs)
+    assume(all(run.c >= 0 for run in runs) and sum(run.m for run in runs) <= 3)
+    shifts = DefiniteSum(f"{term}*{kernel}").annihilator().dict()
+    ring = shifts[0].numerator().parent()
+    planted = [ring(shifts.get(i, 0)) for i in range(max(shifts) + 1)]
+    spoiled = [planted[0] + ring.gen() ** 2 + 101, *planted[1:]]
+    assert allowed_by_the_roots(runs, [planted, spoiled]) == [True, False]
 
 
 @settings(max_examples=8)
@@ -255,7 +291,7 @@ def test_stopping_says_how_far_it_got(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(strategy, "operator_sums", interrupt)
+    monkeypatch.setattr(strategy, "OperatorSums", interrupt)
     with pytest.raises(KeyboardInterrupt, match=r"interrupted.*\d+ single sums"):
         find_sum(*HOPELESS, timeout=None)
 

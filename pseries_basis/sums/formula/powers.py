@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from math import gcd
+from math import gcd, prod
 
 from sage.rings.rational_field import QQ
 
@@ -23,6 +23,10 @@ def _power(base: Scalar, exponent: Form, region: Region) -> tuple[str, int]:
         base, exponent = ~base, forms.times(exponent, -1)
     sign = -1 if all(c <= 0 for c in exponent[:-1]) else 1
     return power_text(str(base), region.text(forms.times(exponent, sign))), sign
+
+
+def _size(number: Scalar) -> Scalar:
+    return abs(number.numerator()) * number.denominator()
 
 
 def _by_variable(bases: Sequence[Scalar], region: Region) -> Factors:
@@ -52,8 +56,11 @@ def _by_prime(bases: Sequence[Scalar], constant: Scalar, region: Region) -> tupl
             lead = parity.index(1)
             exponent = tuple(c if i == lead else -c for i, c in enumerate(parity))
             factors.append((power_text("-1", region.text(exponent)), 1))
-    for exponent, base in groups.items():
-        offset = next((i for i in OFFSETS if abs(constant / base**i) == 1), 0)
+    # The bases are coprime, so each takes its own part. A constant joins them whole, or not at all.
+    offsets = [min(OFFSETS, key=lambda i: _size(constant / b**i)) for b in groups.values()]
+    is_whole = abs(constant) == abs(prod(b**i for b, i in zip(groups.values(), offsets)))
+    for (exponent, base), offset in zip(groups.items(), offsets):
+        offset *= is_whole
         constant /= base**offset
         factors.append(_power(base, forms.plus(exponent, forms.constant(offset)), region))
     return constant, factors
@@ -72,7 +79,7 @@ def power_factors(
         sizes = (
             len(text.replace(" ", "")) + 4 * (side < 0 or "/" in text) for text, side in factors
         )
-        return sum(sizes) + (abs(rest) != 1) * (len(str(rest)) + 4)
+        return sum(sizes) + sum(len(str(c)) + 4 for c in abs(rest).as_integer_ratio() if c != 1)
 
     return min(
         (constant, _by_variable(bases, region)), _by_prime(bases, constant, region), key=length

@@ -13,7 +13,7 @@ from ...operators.fields import Scalar
 from ...operators.modular import Array, Reduction
 from . import prefactors
 from .fitting import Stage, fitted_sum
-from .grammar import Candidate
+from .grammar import LEAST_COST, Candidate
 from .prefactors import SIMPLE_COST, Prefactor
 from .progress import Progress
 from .screen import LARGEST_PRIME, ROWS, KernelBank
@@ -55,7 +55,8 @@ class ScreenedSums:
             key: np.array([reduction.inverse(reduction(term(n))) for n in range(ROWS)])
             for key, term in terms.items()
         }
-        self.columns = list(self._first_columns())
+        self._undivided = list(self._first_columns())
+        self.columns = [c for entry in self._undivided for c in self._divided(*entry)]
 
     @classmethod
     def at_a_good_prime(cls, shapes: Shapes, progress: Progress) -> ScreenedSums:
@@ -66,7 +67,8 @@ class ScreenedSums:
         """The kernels whose coefficients the terms do not determine."""
         return self.bank(cost).others
 
-    def _first_columns(self) -> Iterator[Column]:
+    def _first_columns(self) -> Iterator[tuple[Column, Sequence[tuple[int, Scalar]]]]:
+        """The terms with each beginning and each ``h``, and the values of ``z`` to try."""
         shapes = self.shapes
         for cost, shift, first in shapes.beginnings():
             window = [first, *shapes.target.window(shift + 1, ROWS - 1)]
@@ -79,7 +81,7 @@ class ScreenedSums:
                     z = prefactors.stride_base(window, term)
                     bases = prefactors.distinct([*bases, (prefactors.DERIVED_COST, z)])
                 prefactor = Prefactor(cost + price, shift, 1, term, first)
-                yield from self._divided(Column(values, (), prefactor), bases)
+                yield Column(values, (), prefactor), bases
 
     def _divided(self, column: Column, bases: Sequence[tuple[int, Scalar]]) -> Iterator[Column]:
         """The values divided by the prefactor, for each ``z``."""
@@ -113,6 +115,20 @@ class ScreenedSums:
 
     def single_sums(self, costs: range) -> Findings:
         return self._screened("single sums", self.columns, costs)
+
+    def sums_with_larger_bases(self, costs: range) -> Findings:
+        """For a ``z`` that is not small, and that neither the equation nor the terms betray."""
+        shapes = self.shapes
+        if shapes.grammar.bases is not None:
+            return iter(())
+        bases = prefactors.larger_bases(shapes.target.index, shapes.bases)
+        columns = [
+            divided
+            for column, _ in self._undivided
+            if column.prefactor.cost + LEAST_COST in costs
+            for divided in self._divided(column, bases)
+        ]
+        return self._screened("single sums", columns, costs)
 
     def _outer_sums(self) -> Iterator[tuple[int, Array, Stage]]:
         """Simple triangular kernels and prefactors, with the coefficients that they leave."""

@@ -37,6 +37,7 @@ _TERMS = {
 }
 _SMALL = {0: [1], 1: [-1], 3: [2, -2, 3, -3, 4, -4, QQ((1, 2))], 5: [5, -5, 6, -6, 7, 8, -8, 9, -9]}
 _SMALL[6] = [-7, 10, 12, 16, -16, 27, -27, QQ((-1, 2)), QQ((1, 3)), QQ((1, 4)), QQ((3, 2))]
+LARGEST_BASE = 256
 DERIVED_COST = 2
 SIMPLE_COST = 3  # of the terms that have variants, and of the parts of a double sum
 VARIANT_COST = 4
@@ -149,6 +150,13 @@ def bases_for(
             for z in _SMALL[cost]
         ]
     return distinct(found)
+
+
+def larger_bases(index: Index, known: Sequence[tuple[int, Scalar]]) -> list[tuple[int, Scalar]]:
+    """Integers and fractions that are too many to meet any but the simplest shapes."""
+    numbers = [*map(QQ, range(-LARGEST_BASE, LARGEST_BASE + 1)), *QQ.range_by_height(11)]
+    cheap = {fields.as_rational(z) for _, z in known}
+    return distinct([(0, index.field(z)) for z in numbers if z not in cheap])
 
 
 def distinct(bases: Sequence[tuple[int, Scalar]]) -> list[tuple[int, Scalar]]:

@@ -31,6 +31,9 @@ class Progress:
     def begin(self, stage: str, size: int) -> None:
         self.stage, self._size, self._done = stage, max(size, 1), 0
 
+    def skip(self, count: int) -> None:
+        self._done += count
+
     def advance(self, count: int) -> None:
         self._done += count
         self.tried[self.stage] += count

@@ -18,7 +18,7 @@ from ...recurrences.guess import SPARE, guess_recurrence
 from ...recurrences.recurrence import Recurrence
 from ..block import Block
 from ..definite_sum import DefiniteSum
-from .by_operator import closed_solutions, operator_sums, solutions_by_shape, with_square_roots
+from .by_operator import OperatorSums, closed_solutions, with_square_roots
 from .by_screen import MIN_TERMS, ScreenedSums
 from .fitting import MAX_IRREGULAR
 from .grammar import Grammar
@@ -37,10 +37,12 @@ class Round(NamedTuple):
 
     single: range
     operator: range
+    unscreened: int  # the bound for the shapes of that stage that only the solver can decide
     double: range = range(0)
+    larger_bases: range = range(0)
 
 
-QUICK = Round(range(14), range(8))
+QUICK = Round(range(14), range(8), 8)
 
 
 class Strategy:
@@ -53,8 +55,10 @@ class Strategy:
         wider = max(0, int(grammar.max_cost) - Grammar.max_cost)
         self._thorough = Round(
             range(QUICK.single.stop, 23 + wider),
-            range(QUICK.operator.stop, 11 + wider),
+            range(QUICK.operator.stop, 17 + wider),
+            11 + wider,
             range(18 + wider if depth > 1 else 0),
+            range(9 + wider),
         )
 
     def _goes_on(self) -> bool:
@@ -150,12 +154,14 @@ class Strategy:
         for costs in rounds or (QUICK, self._thorough):
             if self._goes_on():
                 self._follow(target, screened.single_sums(costs.single))
+            if self._goes_on() and costs.larger_bases:
+                self._follow(target, screened.sums_with_larger_bases(costs.larger_bases))
             if self._goes_on() and costs.double:
                 self._follow(target, screened.double_sums(costs.double))
             # This stage grows with the order, so it must not use up the others' time.
-            if self._goes_on():
-                sums = operator_sums(shapes, screened.unscreenable, costs.operator, self.progress)
-                self._follow(target, sums)
+            if self._goes_on() and isinstance(target, Defined):
+                sums = OperatorSums(shapes, screened.unscreenable, self.progress)
+                self._follow(target, sums.matches(costs.operator, costs.unscreened))
             if self._goes_on() and closed is not None:
                 self._offer(target, closed)
             if not self.found and costs is QUICK:
@@ -170,8 +176,10 @@ class Strategy:
             if self._goes_on() and trials and sequence._equation.is_homogeneous():
                 shapes = Shapes(trials[0], self.grammar)
                 closed = closed_solutions(trials[0]) if self.grammar.kernels is None else []
-                kernels = shapes.kernels.__getitem__
-                solutions = solutions_by_shape(shapes, kernels, costs.operator, self.progress)
+                sums = OperatorSums(shapes, shapes.kernels.__getitem__, self.progress)
+                # Every kernel takes part here, so the costliest shapes are left out.
+                span = range(costs.operator.start, costs.unscreened)
+                solutions = sums.solutions(span, costs.unscreened)
                 for blocks in chain([closed], (blocks for _, blocks in solutions)):
                     for block in blocks:
                         self._adopt(index, sequence, block)
