@@ -34,6 +34,7 @@ INVOLUTIONS = [1, 1, 2, 4, 10, 26, 76, 232]
             "D-finite with recurrence: a(n) = a(n-1) + (n-1)*a(n-2). - _A. Name_, Jan 01 2020",
             [1, 1],
         ),
+        ("a(n) = [(n-1)/n]*n*a(n-2) + [(n/2)*a(n-1) + n*a(n-1)/2]/n", [1, 1]),
         ("Conjecture D-finite with recurrence +a(n) -a(n-1) +(-n+1)*a(n-2)=0.", [1, 1]),
         ("Empirical -a(n) + a(n-1) + (n-1)*a(n-2) = 0", [1, 1]),
         ("a[0] = a[1] = 1; a[n_] := a[n] = a[n-1] + (n-1) a[n-2]", None),
@@ -138,6 +139,15 @@ def test_an_equation_that_fails_at_first_is_kept_with_a_warning():
         ("a(n) = a(n-1) + 2^2n", None, "exponent"),
         ("a_n = 2a_n-1", None, "subscript"),
         ("a(n) = a(n-1) + [n/2]", None, "floor"),
+        ("a(n) = a(n-1) + 3*[n*(n+1)/4]", None, "floor"),
+        ("a(n) = a(n-1) + [(3/2)^n]", None, "floor"),
+        ("a(n) = 2*[3*a(n-1)/2]", None, "floor"),
+        ("a(n) = [a(n-1)*sqrt(2)].", None, "floor"),
+        ("a(n) = [a(n-1)/n + a(n-2)]", None, "floor"),
+        ("a(n) = a(n-1) + n[n>2]", None, "Iverson"),
+        ("For even n: a(n) = 2*a(n-1)", None, "only condition"),
+        ("If n is prime: a(n) = 2*a(n-1)", None, "only condition"),
+        ("Recurrence modulo two: a(n) = 2*a(n-1)", None, "only condition"),
         ("a(n) = 2*a(n-1) + 1 otherwise zero", None, "position"),
         ("a(n) = 2*a(n-1) + 1 apparently", None, "unexpected word"),
         ("a(0) = 1; hence a(n) = 2*a(n-1)", None, "unexpected word"),
@@ -187,3 +197,8 @@ def test_large_input_within_the_limits():
         f"({' + '.join(f'{i + j + 1}*n^{j}' for j in range(101))})*a(n+{i})" for i in range(41)
     )
     assert Recurrence(text + " = 0").operator().order() == 40
+
+
+def test_an_unknown_label_is_not_dropped_in_silence():
+    with pytest.warns(UserWarning, match="'Bisection:' is ignored"):
+        assert Recurrence("Bisection: a(n) = 2*a(n-1)", [1])[3] == 8

@@ -128,6 +128,11 @@ class Node:
         return Node(kind, value, args, self.source, self.start, self.end)
 
 
+def _makes_fractions(node: Node) -> bool:
+    is_reciprocal = node.kind == "power" and node.args[1].kind == "negative"
+    return is_reciprocal or node.kind == "inverse" or node.is_call("sqrt")
+
+
 def tokenize(source: str) -> list[Token]:
     if len(source) > MAX_LENGTH:
         raise InputError(f"the text is longer than the limit of {MAX_LENGTH} characters")
@@ -254,13 +259,9 @@ class Parser:
         if self.next.kind == "number":
             return self._node("number", start, value=Integer(self.take().text, 10))
         if self.next.kind in CLOSING:
-            is_square = self.next.kind == "["
+            is_square, before = self.next.kind == "[", self.tokens[self.position - 1]
             inner, *more = self._bracketed()
-            if (
-                is_square
-                and re.fullmatch(r"(\w+|\([^()]*\))\s*/\s*[0-9]+", inner.text)
-                and inner.names()
-            ):
+            if is_square and self._may_be_a_floor(before, inner, self.next):
                 raise inner.fault("if [...] is a floor, it cannot be used; if not, write (...)")
             if more:
                 raise more[0].fault("expected one expression in these brackets")
@@ -277,6 +278,17 @@ class Parser:
                 name = "binomial"
             return self._node("call", start, *args, value=FUNCTIONS.get(name, name))
         return self._node("name", start, value=name)
+
+    def _may_be_a_floor(self, before: Token, inner: Node, after: Token) -> bool:
+        """Square brackets round a fraction are a floor, unless they are plainly there to group."""
+        fractions = [part for part in inner.walk() if _makes_fractions(part)]
+        if not fractions or not inner.names():
+            return False
+        if before.kind in ("end", "+", "=", ",") and after.kind in ("end", "+", "-", "=", ","):
+            return True
+        if self._has_sequence(inner):
+            return inner.kind != "sum" or sum(map(self._has_sequence, inner.args)) < 2
+        return not all(part.kind == "inverse" and part.names() for part in fractions)
 
     def _bracketed(self) -> list[Node]:
         closing = CLOSING[self.take().kind]

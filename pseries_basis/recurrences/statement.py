@@ -12,6 +12,7 @@ EXAMPLES::
 from __future__ import annotations
 
 import re
+import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -34,15 +35,34 @@ _WORDS |= {"then", "thereafter"}
 
 # What surrounds a formula in the OEIS or in Mathematica: a label, a signature, a memo.
 _TRIMMINGS = re.compile(
-    r"\A\s*([A-Za-z][-A-Za-z ]{4,60}:(?!=)\s*"
-    r"|(?i:conjecture|empirical|d-finite(?: with)?|recurrence|let)\s+)+"
+    r"\A\s*(?P<labels>(?:[A-Za-z][-A-Za-z' ]{4,60}:(?!=)\s*"
+    r"|(?i:conjecture|empirical|d-finite(?: with)?|recurrence|let)\s+)+)"
     r"|(?<=\.)\s+-\s+_[^_]+_,[^=]*\Z"
     r"|\b(\w+)\[(\w+)_\]\s*:=(?=\s*\2\[\3\]\s*=)|(?<=\w)_(?=\]\s*:=)"
 )
+_PLAIN_LABEL = re.compile(
+    r"(?i)\b(conjectur\w+|empirical\w*|[dp]-finite|[dp]-recursive|holonomic|recurrence|recursion"
+    r"|relation|formula|equation|linear|(in)?homogeneous|another|alternative|also|with|to be|let"
+    r"|for all [a-z]|the|an?)\b"
+)
+_CONDITION = re.compile(
+    r"(?i)\b(for|if|when\w*|unless|except|only|even|odd|prime|mod|modulo|(?<!')[a-z])\b"
+)
+
+
+def _check_label(source: str, start: int, end: int) -> None:
+    """A label is dropped, so it must not be part of the statement."""
+    rest = _PLAIN_LABEL.sub("", source[start:end])
+    if _CONDITION.search(rest):
+        raise fault("the only condition that can be read is like n > 2", source, start, end)
+    if re.search(r"\w", rest):
+        warnings.warn(f"the label {source[start:end].strip()!r} is ignored", stacklevel=1)
 
 
 def _trimmed(source: str) -> str:
     """Blanks take the place of the trimmings, so that positions stay as typed."""
+    if (match := _TRIMMINGS.match(source)) and match.group("labels"):
+        _check_label(source, *match.span("labels"))
     return _TRIMMINGS.sub(lambda match: " " * len(match.group()), source)
 
 
@@ -160,8 +180,16 @@ def _separated(source: str, tokens: Sequence[Token]) -> list[Token]:
         elif token.kind in CLOSING.values() and opened:
             first, has_relation = opened.pop()
             if has_relation:
+                _refuse_iverson(source, result, first, i)
                 result[first], result[i] = (result[j]._replace(kind=",") for j in (first, i))
     return list(_with_line_breaks(source, result))
+
+
+def _refuse_iverson(source: str, tokens: Sequence[Token], first: int, last: int) -> None:
+    before, opening = tokens[first - 1], tokens[first]
+    if opening.kind == "[" and before.end == opening.start and before.kind not in (",", *CLOSING):
+        message = "if this is an Iverson bracket, it cannot be used; if it is a range, add a space"
+        raise fault(message, source, opening.start, tokens[last].end)
 
 
 def _with_line_breaks(source: str, tokens: Sequence[Token]) -> Iterator[Token]:
