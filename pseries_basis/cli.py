@@ -6,10 +6,11 @@ import argparse
 import json
 import os
 import re
+import signal
 import sys
 import warnings
-from collections.abc import Sequence
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 
 from . import __version__
@@ -107,6 +108,16 @@ def _report(found: DefiniteSum, args: argparse.Namespace) -> str:
     return show(found) + (f"\n\n{extras['proof']}" if "proof" in extras else "")
 
 
+@contextmanager
+def _unwinding_at_sigterm() -> Iterator[None]:
+    """The default action would leave the workers running."""
+    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
 def _batch(args: argparse.Namespace) -> int:
     for name in ("equation", "initial", "terms", "offset", "kernel", "latex", "proof"):
         if getattr(args, name) not in (None, False):
@@ -117,7 +128,8 @@ def _batch(args: argparse.Namespace) -> int:
     if not any(map(str.strip, lines)):
         raise InputError(f"{args.batch} has no jobs")
     processes = args.jobs if args.jobs > 1 else None
-    with closing(find_sums_in_batch(lines, processes, args.output, args.timeout)) as records:
+    records = find_sums_in_batch(lines, processes, args.output, args.timeout)
+    with _unwinding_at_sigterm() if processes else nullcontext(), closing(records):
         for record in records:
             print(json.dumps(record), flush=True)
             status = max(status, _STATUS[record["status"]])

@@ -109,8 +109,18 @@ def test_waiting_takes_no_lock_of_an_unfinished_job():
     assert [future.cancelled() for future in futures] == [True, True, False]
 
 
-@pytest.mark.parametrize("send", [os.kill, os.killpg], ids=["to the command", "from a terminal"])
-def test_ctrl_c_stops_a_parallel_batch(tmp_path, send):
+@pytest.mark.parametrize("key", ["initial", "kernel"])
+def test_a_zero_is_not_taken_for_nothing(key):
+    (record,) = find_sums_in_batch([{"equation": FRANEL, key: 0}])
+    assert record["status"] == "bad input"
+
+
+@pytest.mark.parametrize(
+    ("send", "number"),
+    [(os.kill, signal.SIGINT), (os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM)],
+    ids=["interrupt", "Ctrl-C at a terminal", "terminate"],
+)
+def test_a_signal_stops_a_parallel_batch(tmp_path, send, number):
     slow = {"equation": "a(n) = n^3*a(n-1) - a(n-2)", "initial": [1, 7], "timeout": None}
     jobs = tmp_path / "jobs.jsonl"
     jobs.write_text("\n".join([JOBS[1]] + [json.dumps({**slow, "id": i}) for i in range(500)]))
@@ -119,12 +129,12 @@ def test_ctrl_c_stops_a_parallel_batch(tmp_path, send):
     with subprocess.Popen(command, **pipes, start_new_session=True) as process:
         try:
             assert b"bad input" in process.stdout.readline()
-            send(process.pid, signal.SIGINT)
+            send(process.pid, number)
             # The workers share the pipe of errors, so this returns only once they are gone too.
             _, errors = process.communicate(timeout=120)
         finally:
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
-    assert process.returncode == 130
-    assert errors.endswith(b"pseries-basis: interrupted\n")
+    assert process.returncode == 128 + number
+    assert (b"interrupted" in errors) == (number == signal.SIGINT)
     assert b"Traceback" not in errors

@@ -56,8 +56,9 @@ def search(job: Mapping[str, Any], timeout: float | None, progress: bool | None 
         raise InputError("the equation must be text, and the terms a list")
     if (equation is None and terms is None) or (terms is not None and initial is not None):
         raise InputError("a job needs an equation with initial values or terms, or terms alone")
-    source, initial = (terms, None) if equation is None else (equation, initial or terms)
-    grammar = Grammar(kernels=[job["kernel"]]) if job.get("kernel") else None
+    values = initial if terms is None else terms
+    source, initial = (values, None) if equation is None else (equation, values)
+    grammar = None if job.get("kernel") is None else Grammar(kernels=[job["kernel"]])
     timeout = job.get("timeout", timeout)
     return find_sum(
         source, initial, job.get("offset", 0), timeout, grammar=grammar, progress=progress
