@@ -12,6 +12,7 @@ from pseries_basis import (
     DefiniteSum,
     FunctionalBasis,
     InputError,
+    JacobiBasis,
     PowerBasis,
     QBinomialBasis,
     Recurrence,
@@ -115,3 +116,13 @@ def test_a_constant_joins_several_powers():
     typed = DefiniteSum("5^(n+1)*binomial(n,k)^2*binomial(n+k,k)/4^(k+1)")
     found = find_sum(typed.sequence())
     assert str(found) == "sum(5^(n + 1)*binomial(n, k)^2*binomial(n + k, k)/4^(k + 1), k, 0, n)"
+
+
+def test_a_product_with_a_parameter_reads_back():
+    assert add_up(DefiniteSum("product(j + t, j, 1, n)"), 3, t=4) == 5 * 6 * 7
+
+
+def test_an_expression_with_jacobi_parameters_at_which_sage_has_a_pole():
+    with pytest.warns(UserWarning, match="multiplied"):
+        (found,) = definite_sum_solutions("Dx - 2", JacobiBasis(0, -1))
+    assert "jacobi_P(0, 0, -1, x)" in str(found.expression())

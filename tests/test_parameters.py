@@ -11,6 +11,7 @@ from pseries_basis import (
     Grammar,
     LaguerreBasis,
     Recurrence,
+    check_proof,
     definite_sum_solutions,
     find_sum,
 )
@@ -43,3 +44,17 @@ def test_a_differential_equation_is_not_uncoupled_unasked():
     with pytest.warns(UserWarning, match="by x\\^2 to"):
         found = definite_sum_solutions("Dx^2 + t", LaguerreBasis("a"))
     assert (len(found), len(found.series())) == (0, 2)
+
+
+@pytest.mark.parametrize(("operator", "count"), [("E^2 + t^2", 2), ("E^3 - t^3", 3)])
+def test_constants_are_adjoined_where_they_multiply_a_parameter(operator, count):
+    found = definite_sum_solutions(operator, "binomial(n,k)")
+    assert len(found) == count
+    assert all(check_proof(s.proof()) for s in found)
+
+
+def test_binet_with_a_parameter():
+    sequence = Recurrence("a(n) = a(n-1) + a(n-2), a(0) = 1, a(1) = t")
+    found = find_sum(sequence, timeout=None)
+    assert "sqrt(5)" in str(found)
+    assert check_proof(found.proof())

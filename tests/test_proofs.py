@@ -14,6 +14,7 @@ from pseries_basis import (
     InvalidProof,
     Recurrence,
     check_proof,
+    definite_sum_solutions,
     prove_identity,
 )
 from pseries_basis.bases import basis, roots
@@ -225,3 +226,22 @@ def test_the_checker_calls_no_solver(proof, monkeypatch):
     ]:
         monkeypatch.delattr(module, name)
     assert check_proof(proof)
+
+
+def test_an_identity_is_tested_before_a_pole_too():
+    verdict = prove_identity("1/(n-5)", "1/(n-5) + binomial(3,n)")
+    assert (verdict.n, verdict.right - verdict.left) == (0, 1)
+    assert prove_identity("1/(n-5)", "2/(2*n-10)").valid_from == 6
+
+
+def test_coupled_coefficients_with_no_closed_form():
+    solutions = definite_sum_solutions("a(n+1) = n*a(n) + 1", "binomial(n,k)^2", coupled=True)
+    proof = solutions.particular.proof()
+    assert check_proof(proof)
+    (series,) = proof.left.series
+    first, second = series.tails
+    altered = replace(series, tails=(first, replace(second, term=second.term.scaled(2))))
+    # The listed coefficients stay as they were, so only the later equations can give it away.
+    altered = replace(altered, irregular=len(series.boundary))
+    with pytest.raises(InvalidProof, match="boundary"):
+        check_proof(replace(proof, left=replace(proof.left, series=(altered,))))

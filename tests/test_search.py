@@ -134,7 +134,11 @@ def test_a_double_sum():
     [
         ("(n+1)*a(n) = (4*n-2)*a(n-1)", [1], "binomial(2*n, n)/(n + 1)"),
         ("a(n) = 5*a(n-1) - 6*a(n-2)", [1, 3], "3^n"),
-        ("a(n) = 2*a(n-1) + 1", [0], "-1 + 2^n"),
+        ("a(n) = 2*a(n-1) + 1", [0], "2^n - 1"),
+        ("a(n) = 4*a(n-1) - 4*a(n-2)", [1, 6], "2^n*(2*n + 1)"),
+        ("a(n) = 2*a(n-1) - a(n-2)", [-(10**9), 1 - 10**9], "-1000000000 + n"),
+        ("(n+1)*a(n+1) = (10-n)*a(n)", [1], "binomial(10, n)"),
+        ("a(n+1) = (5-n)^2*a(n)", [1], "factorial(n)^2*binomial(5, n)^2"),
         ("a(n) = 2*a(n-1) for n > 4", [7, 3, 1, 4, 1], "2^(n - 4) for n >= 4"),
         ("(n-30)*(a(n) - 2*a(n-1)) = 0", {0: 1, 30: 1}, "2^n/1073741824 for n >= 30"),
         ("a(n) = n*a(n-1)", [0], "0"),
@@ -310,3 +314,24 @@ def test_only_a_running_kernel_is_a_notebook(capsys, monkeypatch, shell):
     monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
     progress.Progress(None).advance(1)
     assert bool(capsys.readouterr().out) == hasattr(shell, "kernel")
+
+
+@pytest.mark.parametrize(
+    ("equation", "expected"),
+    [
+        ("a(n) = 2*a(n-1) for n > 1", "2^n"),
+        ("a(n) = n*a(n-1) + 1 for n > 4", "sum(factorial(k)*binomial(n, k), k, 0, n)"),
+    ],
+)
+def test_a_stated_range_does_not_make_the_solution_trivial(equation, expected):
+    found = find_sum(equation)
+    assert str(found).startswith(f"{expected} (the solution with")
+    assert check_proof(found.proof())
+
+
+def test_few_terms_of_a_polynomial():
+    assert str(find_sum([n**4 + 1 for n in range(9)])) == "n^4 + 1 (conjecture)"
+
+
+def test_the_second_solution_starts_past_a_late_zero_of_a_polynomial():
+    assert find_sum("a(n) = 2*a(n-1) - a(n-2)", [-150, -149]).second_solution().valid_from == 151

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import reduce
+from functools import partial, reduce
 from operator import add, mul
 from typing import Any
 
@@ -32,6 +32,8 @@ _FUNCTIONS: dict[str, Any] = {
     "exp": log.exp,
     "log": lambda value: value.log(),
     "bessel_J": bessel.bessel_J,
+    # Sage expands it through gamma functions, which have poles at some valid parameters.
+    "jacobi_P": partial(orthogonal_polys.jacobi_P, hold=True),
     **{name: getattr(trig, name) for name in ("sin", "cos", "tan", "arcsin", "arctan")},
     **{name: getattr(hyperbolic, name) for name in ("sinh", "cosh", "tanh", "arcsinh", "arctanh")},
     **{
@@ -39,7 +41,6 @@ _FUNCTIONS: dict[str, Any] = {
         for name in [
             "hermite",
             "gen_laguerre",
-            "jacobi_P",
             "gegenbauer",
             "legendre_P",
             "chebyshev_T",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from math import comb
 
 from ..operators import engine, linear, modular, ore
 from ..operators.arrays import np
@@ -59,6 +60,9 @@ def _guesses(index: Index, terms: Sequence[Scalar], first: int) -> Iterator[Oper
         most = (len(terms) - order - SPARE + 1) // (order + 1) - 1
         for degree in sorted({min(d, most) for d in (0, 3, 8, 30) if most >= 0}):
             yield fit(index, terms, order, degree, first)
+    # A polynomial has fewer unknowns than any recurrence that it satisfies.
+    for order in range(1, min(MAX_ORDER, len(terms) - SPARE) + 1):
+        yield [index.ring((-1) ** (order - i) * comb(order, i)) for i in range(order + 1)]
 
 
 def guess_recurrence(index: Index, terms: Sequence[Scalar], first: int) -> Operator | None:

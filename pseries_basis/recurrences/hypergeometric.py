@@ -215,6 +215,16 @@ def _lies_in(term: Term, field: fields.Field) -> bool:
     return True
 
 
+def _without_parameters(index: Index, f: Polynomial) -> Polynomial:
+    """A quadratic such as ``z^2 + t^2`` splits where ``z^2 + 1`` does. Others are left alone."""
+    if f.degree() != 2 or not fields.parameters(index.field):
+        return f
+    square = f[1] ** 2 - 4 * f[0] * f[2]
+    top, bottom = (fields.monomials(part) for part in (square.numerator(), square.denominator()))
+    constant = index.field(top[max(top)] / bottom[max(bottom)])
+    return index.gen**2 - constant if index.roots(index.gen**2 - square / constant) else f
+
+
 def _algebraic_numbers(index: Index, operator: Operator, room: int) -> Iterator[Scalar]:
     """The numbers outside the field that a solution may need, as elements of ``QQbar``."""
     polynomials = [
@@ -223,6 +233,7 @@ def _algebraic_numbers(index: Index, operator: Operator, room: int) -> Iterator[
         for f, _ in index.factor(characteristic)
         if 1 < f.degree() <= min(room, MAX_CONSTANT_DEGREE)
     ]
+    polynomials = [_without_parameters(index, f) for f in polynomials]
     for place in singularities(index, operator):
         if place.polynomial.degree() > 1 and _is_cheap(place):
             place.narrow(index, operator)

@@ -126,7 +126,8 @@ class TermReader(Evaluator):
     ) -> TermSum:
         """The term with this ratio that equals the literal value once no factor vanishes."""
         start = self.index.past_roots([*above, *below])
-        start = max([start] + [int((-p[0] / p[1]).floor()) + 1 for p in thresholds if p[1]])
+        roots = (fields.as_rational(-p[0] / p[1]) for p in thresholds if p[1])
+        start = max([start] + [int(root.floor()) + 1 for root in roots if root is not None])
         check_index(start, "the first regular value of a term")
         self.start = max(self.start, start)
         one = self.index.ring.one()

@@ -71,6 +71,7 @@ class DefiniteSum(Typeset):
     """
 
     valid_from: int
+    _is_typed = False
 
     def __init__(
         self, summand: Any, limits: Any = None, sequences: Mapping[str, Recurrence] | None = None
@@ -80,7 +81,7 @@ class DefiniteSum(Typeset):
         )
         self._start(blocks, formal=False)
         self._regular_from = self.valid_from = max(self.valid_from, regular_from)
-        self.__dict__["_formula"] = formula
+        self.__dict__["_formula"], self._is_typed = formula, True
         self._reach_back(least, Literal)
         self._check_formula(formula, self._regular_from + 6)
 

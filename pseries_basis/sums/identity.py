@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from operator import ne
 from typing import Any
 
+from ..errors import InputError
 from ..operators.evaluation import scalars
 from ..operators.fields import Scalar
 from ..operators.printing import definitions, scalar_text
@@ -51,6 +53,17 @@ def _sequence(side: Any) -> DefiniteSum | Recurrence:
     return side
 
 
+def _value(side: DefiniteSum | Recurrence, n: int) -> Scalar | None:
+    if n >= as_recurrence(side).offset:
+        return side(n)
+    if isinstance(side, Recurrence) or not side._is_typed:
+        return None
+    try:
+        return side._literal(side._formula, n)
+    except InputError:
+        return None
+
+
 def prove_identity(left: Any, right: Any) -> Proof | Counterexample:
     """
     Decide whether two sequences are equal, from the first index at which both have a value.
@@ -78,5 +91,11 @@ def prove_identity(left: Any, right: Any) -> Proof | Counterexample:
     """
     left, right = _sequence(left), _sequence(right)
     a, b = as_recurrence(left), as_recurrence(right)
-    n = first_difference(a, b, max(a.offset, b.offset))
+    first = max(a.offset, b.offset)
+    # A typed formula starts past its last pole, but may have values before that too.
+    for early in range(first):
+        values = [_value(side, early) for side in (left, right)]
+        if all(value is not None for value in values) and ne(*scalars(values)[1]):
+            return Counterexample(early, *values)
+    n = first_difference(a, b, first)
     return proof_of(left, right) if n is None else Counterexample(n, a[n], b[n])

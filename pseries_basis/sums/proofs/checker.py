@@ -7,13 +7,13 @@ definition of the basis, and division with remainder.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
 from ...bases.ending import ends_from
 from ...errors import InputError, InvalidProof
-from ...operators import fields
+from ...operators import fields, linear
 from ...operators.euclid import Operator
 from ...operators.evaluation import Literal
 from ...operators.fields import Rational, Scalar
@@ -26,6 +26,8 @@ from .transcription import transcribed_from
 
 Values = Callable[[int], Scalar]
 Roots = list[tuple[Rational, int]]
+# An operator, and an equation of the sequence that it acts on, with the index where that starts.
+Part = tuple[Mapping[int, Rational], Mapping[int, Rational], int]
 
 SPARE = 6  # values of the printed formula that are compared beyond those that the proof needs
 
@@ -90,20 +92,54 @@ def implied_from(
 
     The answer is the least index that the operator may touch.
     """
-    rest, divisor = ({s: f for s, f in t.items() if f} for t in (terms, divisor))
-    if not rest:
+    shifts = [s for s, f in terms.items() if f]
+    if not shifts:
         return start
-    low, shift, order = min(rest), min(divisor), max(divisor) - min(divisor)
-    rest = {s - low: index.shift(index.fractions(f), -low) for s, f in rest.items()}
+    rest, start = _remainder(index, terms, min(shifts), divisor, start)
+    _require(not any(rest), "recurrence: an equation does not follow from the last step")
+    return start
+
+
+def _remainder(
+    index: Index,
+    terms: Mapping[int, Rational],
+    low: int,
+    divisor: Mapping[int, Rational],
+    start: int,
+) -> tuple[list[Rational], int]:
+    """Of the operator renumbered so that the shift ``low`` is 0, and from where it may stand in."""
+    rest = {s - low: index.shift(index.fractions(f), -low) for s, f in terms.items() if f}
+    divisor = {s: f for s, f in divisor.items() if f}
+    shift, order = min(divisor), max(divisor) - min(divisor)
     divisor = {s - shift: index.shift(index.fractions(f), -shift) for s, f in divisor.items()}
     singular = [f.denominator() for f in (*rest.values(), *divisor.values())]
-    for top in range(max(rest), order - 1, -1):
+    for top in range(max(rest, default=-1), order - 1, -1):
         scale = rest.get(top, 0) / index.shift(divisor[order], top - order)
         for s, f in divisor.items():
             place = s + top - order
             rest[place] = rest.get(place, 0) - scale * index.shift(f, top - order)
-    _require(not any(rest.values()), "recurrence: an equation does not follow from the last step")
-    return index.past_roots([divisor[order].numerator(), *singular], start + shift)
+    start = index.past_roots([divisor[order].numerator(), *singular], start + shift)
+    return [index.fractions(rest.get(s, 0)) for s in range(order)], start
+
+
+def _decided_by(index: Index, parts: Sequence[Part], start: int) -> int:
+    """
+    How far a total of operators, each on its own sequence, must vanish in order to vanish always.
+
+    The remainders of its shifts are soon dependent, and that is a recurrence for the total.
+    """
+    low = min(s for terms, *_ in parts for s, f in terms.items() if f)
+    vectors: list[list[Rational]] = []
+    while not (relations := linear.relations(vectors, index.fractions) if vectors else []):
+        steps, vector = len(vectors), []
+        for terms, divisor, first in parts:
+            moved = {s + steps: index.shift(f, steps) for s, f in terms.items()}
+            rest, first = _remainder(index, moved, low, divisor, first)
+            vector += rest
+            start = max(start, first)
+        vectors.append(vector)
+    recurrence = index.clear(relations[0])[0]
+    return index.past_roots(recurrence[-1:], start) + len(recurrence) - 1
 
 
 def _follows(
@@ -231,6 +267,7 @@ def boundary_size(
         [(max(proof.irregular, prefix + below * bool(prefix))) // m + 1]
         + [t.start for t in proof.tails]
     )
+    coupled: list[dict[int, Part]] = [{} for _ in range(m)]
     for tail in proof.tails:
         _require(tail.start >= tail.term.start, "coefficients: a formula has a pole")
         equations: list[dict[int, Rational]] = [{} for _ in range(m)]
@@ -241,12 +278,21 @@ def boundary_size(
                     weight = index.shift(f, -steps) * other.term.shifted(-steps).rational
                     equations[r][-steps] = equations[r].get(-steps, 0) + weight
         operator, start = inner.get(id(tail.inner), ([-one, one], 0))
-        for equation in equations:
+        for equation, parts in zip(equations, coupled):
+            part = equation, dict(enumerate(operator)), start
             try:
-                k = max(k, implied_from(index, equation, dict(enumerate(operator)), start))
+                k = max(k, implied_from(index, *part))
             except InvalidProof:
-                raise InvalidProof("coefficients: they do not satisfy their equations") from None
-    count = m * k + int(max(p.degree() for p in proof.operator))
+                if tail.inner is None or not tail.term.core.is_trivial():
+                    raise InvalidProof(
+                        "coefficients: they do not satisfy their equations"
+                    ) from None
+                parts[id(tail.inner)] = part
+    above = int(max(p.degree() for p in proof.operator))
+    # Sequences with no closed form may satisfy an equation only together.
+    regular = k + (above + below) // m + 2
+    k = max([k] + [_decided_by(index, list(parts.values()), regular) for parts in coupled if parts])
+    count = m * k + above
     return count, count + below
 
 

@@ -97,10 +97,14 @@ def _coefficient_equations(index: Index, proof: Any, k: str, c: str, Y: str, dep
     yield depth, "if the image has no component on any element. Past the boundary this reads:"
     for terms in filter(None, equations):
         yield depth + 1, f"${sum_text(text for _, text in sorted(terms))} = 0$"
-    yield (
-        depth,
-        f"Substituting the coefficients makes each an identity of rational functions in ${k}$.",
-    )
+    if len({id(tail.inner) for tail in proof.tails if tail.inner is not None}) > 1:
+        yield depth, "With the coefficients put in, each left side satisfies a recurrence. It"
+        yield depth, "vanishes, since the boundary checks cover the initial values of that."
+    else:
+        yield (
+            depth,
+            f"Substituting the coefficients makes each an identity of rational functions in ${k}$.",
+        )
 
 
 def _series(index: Index, proof: Any, depth: int) -> Lines:

@@ -18,7 +18,13 @@ from ...recurrences.guess import SPARE, guess_recurrence
 from ...recurrences.recurrence import Recurrence
 from ..block import Block
 from ..definite_sum import DefiniteSum
-from .by_operator import OperatorSums, closed_solutions, with_square_roots
+from .by_operator import (
+    OperatorSums,
+    closed_form,
+    closed_solutions,
+    terminating_term,
+    with_square_roots,
+)
 from .by_screen import MIN_TERMS, ScreenedSums
 from .fitting import MAX_IRREGULAR
 from .grammar import Grammar
@@ -102,7 +108,9 @@ class Strategy:
 
     def _offer(self, target: Target, found: DefiniteSum) -> bool:
         """Keep the sum if it is wanted and is confirmed."""
-        found = target.trimmed(found, _agrees_from(target, found))
+        return self._keep(target, target.trimmed(found, _agrees_from(target, found)))
+
+    def _keep(self, target: Target, found: DefiniteSum) -> bool:
         if self._latest is not None and found.valid_from > self._latest:
             return False
         text = found._formula.text()
@@ -129,10 +137,7 @@ class Strategy:
     def _closed_form(self, target: Target) -> DefiniteSum | None:
         if not isinstance(target, Defined) or self.grammar.kernels is not None:
             return None
-        blocks = target.combination(closed_solutions(target))
-        if blocks is None:
-            return None
-        return DefiniteSum._of(blocks or [Block.zero(target.index)])
+        return closed_form(target)
 
     def _offer_binet(self, target: Target) -> None:
         larger = with_square_roots(target) if isinstance(target, Defined) else None
@@ -142,6 +147,12 @@ class Strategy:
 
     def _match(self, target: Target, rounds: Sequence[Round] = ()) -> None:
         closed = self._closed_form(target)
+        if (
+            closed is not None
+            and isinstance(target, Defined)
+            and (term := terminating_term(target))
+        ):
+            self._keep(target, term)
         # A sum may beat a total of terms, but not one term, nor a total of exponentials.
         if closed is not None and (
             len(closed._blocks) == 1 or not any(b.prefactor.core.factors for b in closed._blocks)
@@ -169,7 +180,13 @@ class Strategy:
 
     def _any_solution(self, index: Index, sequence: Recurrence) -> None:
         """In each round, likely initial values, and then each kernel through the operator."""
-        trials = [Defined(index, trial) for trial in _trial_solutions(sequence)]
+        # A stated range only weakens the equation, and the likely solutions begin at the offset.
+        starts = sorted({sequence.offset, max(sequence._holds_from, sequence.offset)})
+        trials = [
+            Defined(index, trial)
+            for start in starts
+            for trial in _trial_solutions(sequence._equation, start)
+        ]
         for costs in (QUICK, self._thorough):
             if costs is QUICK:
                 self._match_trials(trials[:2], costs)
@@ -239,21 +256,20 @@ def _guessed(index: Index, terms: Sequence[Scalar], offset: int) -> Recurrence |
     )
 
 
-def _trial_solutions(sequence: Recurrence) -> Iterator[Recurrence]:
+def _trial_solutions(equation: Equation, first: int) -> Iterator[Recurrence]:
     """Solutions that are likely to be sums: first those that continue backwards by zeros."""
-    equation, offset = sequence._equation, sequence.offset
-    index, first = equation.index, max(sequence._holds_from, offset)
-    count = index.past_roots(equation.operator[-1:], first) + equation.order - offset
+    index = equation.index
+    end = index.past_roots(equation.operator[-1:], first) + equation.order
 
     def solutions(low: int) -> list[list[Scalar]]:
-        rows = range(low, offset + count - equation.order)
+        rows = range(low, end - equation.order)
         zero = index.field.zero()
         vectors = [
             [
                 index.at(equation.operator[i - n], n) if 0 <= i - n <= equation.order else zero
                 for n in rows
             ]
-            for i in range(offset, offset + count)
+            for i in range(first, end)
         ]
         vectors.append([-(equation.right_side(n) or zero) if n >= first else zero for n in rows])
         found = linear.relations(vectors, index.field)
@@ -270,5 +286,5 @@ def _trial_solutions(sequence: Recurrence) -> Iterator[Recurrence]:
             if values not in seen and len(seen) < 4:
                 seen.append(values)
                 yield Recurrence._trusted(
-                    equation, first, dict(enumerate(values, offset)).__getitem__, offset
+                    equation, first, dict(enumerate(values, first)).__getitem__, first
                 )
