@@ -234,6 +234,11 @@ def test_an_identity_is_tested_before_a_pole_too():
     assert prove_identity("1/(n-5)", "2/(2*n-10)").valid_from == 6
 
 
+@pytest.mark.parametrize("divisor", ["1", "(n-5)"])
+def test_a_sum_is_not_compared_before_it_ends(divisor):
+    assert prove_identity(f"binomial(n-1,k)/{divisor}", f"2^(n-1)/{divisor}")
+
+
 def test_coupled_coefficients_with_no_closed_form():
     solutions = definite_sum_solutions("a(n+1) = n*a(n) + 1", "binomial(n,k)^2", coupled=True)
     proof = solutions.particular.proof()

@@ -320,6 +320,8 @@ def test_only_a_running_kernel_is_a_notebook(capsys, monkeypatch, shell):
     ("equation", "expected"),
     [
         ("a(n) = 2*a(n-1) for n > 1", "2^n"),
+        ("a(n) = (n-1)*a(n-1) for n >= 2", "factorial(n - 1) for n >= 1"),
+        ("a(n) = a(n-1) + 1/(n*(n-1)) for n >= 2", "(n - 1)/n for n >= 1"),
         ("a(n) = n*a(n-1) + 1 for n > 4", "sum(factorial(k)*binomial(n, k), k, 0, n)"),
     ],
 )
@@ -327,6 +329,13 @@ def test_a_stated_range_does_not_make_the_solution_trivial(equation, expected):
     found = find_sum(equation)
     assert str(found).startswith(f"{expected} (the solution with")
     assert check_proof(found.proof())
+    values = found.as_dict()["remark"].removeprefix("the solution with ")
+    assert Recurrence(f"{equation}, {values}")[9] == found(9)
+
+
+def test_a_terminating_term_beats_a_shorter_zero():
+    sequence = Recurrence("(n+4)*a(n) = (n-12)*(n-5)*a(n-1)", [5], offset=3)
+    assert [add_up(find_sum(sequence), n) for n in range(3, 7)] == [5, 5, 0, 0]
 
 
 def test_few_terms_of_a_polynomial():

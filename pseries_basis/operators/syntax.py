@@ -129,8 +129,11 @@ class Node:
 
 
 def _makes_fractions(node: Node) -> bool:
-    is_reciprocal = node.kind == "power" and node.args[1].kind == "negative"
-    return is_reciprocal or node.kind == "inverse" or node.is_call("sqrt")
+    if node.kind == "power":
+        exponent = node.args[1]
+        terms = exponent.args if exponent.kind == "sum" else (exponent,)
+        return any(t.kind == "negative" and (t.names() or t is exponent) for t in terms)
+    return node.kind == "inverse" or node.is_call("sqrt")
 
 
 def tokenize(source: str) -> list[Token]:
@@ -259,9 +262,9 @@ class Parser:
         if self.next.kind == "number":
             return self._node("number", start, value=Integer(self.take().text, 10))
         if self.next.kind in CLOSING:
-            is_square, before = self.next.kind == "[", self.tokens[self.position - 1]
+            opening = self.position
             inner, *more = self._bracketed()
-            if is_square and self._may_be_a_floor(before, inner, self.next):
+            if self.tokens[opening].kind == "[" and self._may_be_a_floor(opening, inner):
                 raise inner.fault("if [...] is a floor, it cannot be used; if not, write (...)")
             if more:
                 raise more[0].fault("expected one expression in these brackets")
@@ -279,16 +282,23 @@ class Parser:
             return self._node("call", start, *args, value=FUNCTIONS.get(name, name))
         return self._node("name", start, value=name)
 
-    def _may_be_a_floor(self, before: Token, inner: Node, after: Token) -> bool:
+    def _may_be_a_floor(self, opening: int, inner: Node) -> bool:
         """Square brackets round a fraction are a floor, unless they are plainly there to group."""
-        fractions = [part for part in inner.walk() if _makes_fractions(part)]
-        if not fractions or not inner.names():
+        terms = inner.args if inner.kind == "sum" else (inner,)
+        fractions = [
+            part for t in terms if t.names() for part in t.walk() if _makes_fractions(part)
+        ]
+        if not fractions:
             return False
-        if before.kind in ("end", "+", "=", ",") and after.kind in ("end", "+", "-", "=", ","):
-            return True
-        if self._has_sequence(inner):
-            return inner.kind != "sum" or sum(map(self._has_sequence, inner.args)) < 2
-        return not all(part.kind == "inverse" and part.names() for part in fractions)
+        earlier, before = (self.tokens[opening - i].kind for i in (2, 1))
+        is_last = self.next.kind in ("end", "+", "-", "=", ",", *CLOSING.values())
+        is_rational = all(part.kind == "inverse" and part.names() for part in fractions)
+        if terms[1:]:
+            is_needed = not is_last or before not in ("end", "+", "=", ",")
+            return not (is_needed and (is_rational or sum(map(self._has_sequence, terms)) > 1))
+        # A quotient is often set off as the coefficient of a term of the sequence.
+        is_coefficient = not is_last or (earlier if before == "*" else before) in CLOSING.values()
+        return not (is_rational and is_coefficient) or self._has_sequence(inner)
 
     def _bracketed(self) -> list[Node]:
         closing = CLOSING[self.take().kind]

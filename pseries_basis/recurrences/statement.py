@@ -41,13 +41,11 @@ _TRIMMINGS = re.compile(
     r"|\b(\w+)\[(\w+)_\]\s*:=(?=\s*\2\[\3\]\s*=)|(?<=\w)_(?=\]\s*:=)"
 )
 _PLAIN_LABEL = re.compile(
-    r"(?i)\b(conjectur\w+|empirical\w*|[dp]-finite|[dp]-recursive|holonomic|recurrence|recursion"
+    r"(?i)\b(conjectur\w+|empirical\w*|[cdp]-finite|[dp]-recursive|holonomic|recurrence|recursion"
     r"|relation|formula|equation|linear|(in)?homogeneous|another|alternative|also|with|to be|let"
     r"|for all [a-z]|the|an?)\b"
 )
-_CONDITION = re.compile(
-    r"(?i)\b(for|if|when\w*|unless|except|only|even|odd|prime|mod|modulo|(?<!')[a-z])\b"
-)
+_CONDITION = re.compile(r"(?i)\b(if|when\w*|unless|except|only|even|odd|prime|mod|modulo|n)\b")
 
 
 def _check_label(source: str, start: int, end: int) -> None:

@@ -71,7 +71,7 @@ class DefiniteSum(Typeset):
     """
 
     valid_from: int
-    _is_typed = False
+    _typed_from: int | None = None  # from where the text of a typed sum means what it says
 
     def __init__(
         self, summand: Any, limits: Any = None, sequences: Mapping[str, Recurrence] | None = None
@@ -81,7 +81,7 @@ class DefiniteSum(Typeset):
         )
         self._start(blocks, formal=False)
         self._regular_from = self.valid_from = max(self.valid_from, regular_from)
-        self.__dict__["_formula"], self._is_typed = formula, True
+        self.__dict__["_formula"], self._typed_from = formula, least
         self._reach_back(least, Literal)
         self._check_formula(formula, self._regular_from + 6)
 

@@ -56,7 +56,7 @@ def _sequence(side: Any) -> DefiniteSum | Recurrence:
 def _value(side: DefiniteSum | Recurrence, n: int) -> Scalar | None:
     if n >= as_recurrence(side).offset:
         return side(n)
-    if isinstance(side, Recurrence) or not side._is_typed:
+    if isinstance(side, Recurrence) or side._typed_from is None or n < side._typed_from:
         return None
     try:
         return side._literal(side._formula, n)

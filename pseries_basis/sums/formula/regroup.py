@@ -53,8 +53,8 @@ def atom_text(atom: Atom, region: Region) -> str:
     return arguments if atom[0] == "line" else f"{atom[0]}({arguments})"
 
 
-def _cost(product: Product, region: Region) -> int:
-    """About the length of the text, with a surcharge for dividing by a binomial."""
+def _cost(product: Product, region: Region) -> tuple[int, int]:
+    """About the length of the text, more for dividing by a binomial; then the number of factors."""
     lengths = (
         len(atom_text(atom, region))
         + 1
@@ -63,7 +63,8 @@ def _cost(product: Product, region: Region) -> int:
         + 3 * (e < 0 and atom[0] == "binomial")
         for atom, e in product.atoms
     )
-    return sum(lengths) + (len(str(product.constant)) if product.constant != 1 else 0)
+    constant = len(str(product.constant)) if product.constant != 1 else 0
+    return sum(lengths) + constant, len(product.atoms)
 
 
 def _as_factorials(top: Form, bottom: Form, exponent: int) -> list[tuple[Atom, int]]:
@@ -124,7 +125,7 @@ def shortest(product: Product, region: Region) -> Product:
         if region.is_natural(bottom) and region.is_natural(forms.plus(top, bottom, -1)):
             broken = broken.times((("binomial", top, bottom), -e), *_as_factorials(top, bottom, e))
 
-    def rank(candidate: Product) -> tuple[int, list[tuple[Atom, int]]]:
+    def rank(candidate: Product) -> tuple[tuple[int, int], list[tuple[Atom, int]]]:
         return _cost(candidate, region), sorted(candidate.atoms)
 
     best = product

@@ -83,7 +83,7 @@ def terminating_term(target: Defined) -> DefiniteSum | None:
         found = DefiniteSum(summand.text())
     except InputError:  # not every algebraic number can be typed
         return None
-    return found._with(valid_from=max(first, found.valid_from), _is_typed=False)
+    return found._with(valid_from=max(first, found.valid_from), _typed_from=None)
 
 
 def with_square_roots(target: Defined) -> Defined | None:

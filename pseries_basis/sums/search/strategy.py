@@ -36,6 +36,7 @@ from .target import Defined, Target
 # After a first sum the search goes on for this much more cost, in case a shorter one comes.
 PATIENCE = 3
 MAX_RIVALS = 12
+MAX_EXTENSION = 10  # steps by which a trial solution may begin before the stated range
 
 
 class Round(NamedTuple):
@@ -147,12 +148,9 @@ class Strategy:
 
     def _match(self, target: Target, rounds: Sequence[Round] = ()) -> None:
         closed = self._closed_form(target)
-        if (
-            closed is not None
-            and isinstance(target, Defined)
-            and (term := terminating_term(target))
-        ):
-            self._keep(target, term)
+        term = closed and isinstance(target, Defined) and terminating_term(target)
+        if term and self._keep(target, term):
+            closed = None  # it is 0, and holds only past the end of the term
         # A sum may beat a total of terms, but not one term, nor a total of exponentials.
         if closed is not None and (
             len(closed._blocks) == 1 or not any(b.prefactor.core.factors for b in closed._blocks)
@@ -180,13 +178,7 @@ class Strategy:
 
     def _any_solution(self, index: Index, sequence: Recurrence) -> None:
         """In each round, likely initial values, and then each kernel through the operator."""
-        # A stated range only weakens the equation, and the likely solutions begin at the offset.
-        starts = sorted({sequence.offset, max(sequence._holds_from, sequence.offset)})
-        trials = [
-            Defined(index, trial)
-            for start in starts
-            for trial in _trial_solutions(sequence._equation, start)
-        ]
+        trials = [Defined(index, trial) for trial in _trials(sequence)]
         for costs in (QUICK, self._thorough):
             if costs is QUICK:
                 self._match_trials(trials[:2], costs)
@@ -254,6 +246,23 @@ def _guessed(index: Index, terms: Sequence[Scalar], offset: int) -> Recurrence |
     return Recurrence._trusted(
         Equation.homogeneous(index, operator), offset, lambda n: terms[n - offset], offset
     )
+
+
+def _trials(sequence: Recurrence) -> Iterator[Recurrence]:
+    """Solutions of an equation that has no initial values, none of them zero for all large n."""
+    equation, offset = sequence._equation, sequence.offset
+    first = max(sequence._holds_from, offset)
+    end = equation.index.past_roots(equation.operator[-1:], first)
+    # A stated range is often cautious, and the natural solutions begin at the offset.
+    starts = {first, offset} if first - offset <= MAX_EXTENSION else {first}
+    for start in sorted(starts):
+        if any(
+            n in equation.undefined or equation.right_side(n) is None for n in range(start, first)
+        ):
+            continue
+        for trial in _trial_solutions(equation, start):
+            if not equation.is_homogeneous() or any(trial[end : end + equation.order]):
+                yield Recurrence._trusted(equation, first, trial, start)
 
 
 def _trial_solutions(equation: Equation, first: int) -> Iterator[Recurrence]:
