@@ -130,7 +130,7 @@ def _decided_by(index: Index, parts: Sequence[Part], start: int) -> int:
     """
     low = min(s for terms, *_ in parts for s, f in terms.items() if f)
     vectors: list[list[Rational]] = []
-    while not (relations := linear.relations(vectors, index.fractions) if vectors else []):
+    while not (relations := linear.relations(vectors, index.fractions)):
         steps, vector = len(vectors), []
         for terms, divisor, first in parts:
             moved = {s + steps: index.shift(f, steps) for s, f in terms.items()}

@@ -18,14 +18,9 @@ from ...recurrences.guess import SPARE, guess_recurrence
 from ...recurrences.recurrence import Recurrence
 from ..block import Block
 from ..definite_sum import DefiniteSum
-from .by_operator import (
-    OperatorSums,
-    closed_form,
-    closed_solutions,
-    terminating_term,
-    with_square_roots,
-)
+from .by_operator import OperatorSums
 from .by_screen import MIN_TERMS, ScreenedSums
+from .closed import closed_form, closed_solutions, terminating_term, with_square_roots
 from .fitting import MAX_IRREGULAR
 from .grammar import Grammar
 from .prefactors import field_of_grammar
