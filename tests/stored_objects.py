@@ -1,0 +1,177 @@
+"""
+One of every public object, and what a user sees of it.
+
+To pin a new format, run ``python tests/stored_objects.py tests/stored/format-N.json.xz`` with the
+release that introduces it. The files of earlier formats are never rewritten.
+"""
+
+import base64
+import json
+import lzma
+import pickle
+import sys
+
+import pseries_basis as ps
+
+# isort: split
+from sage.misc.persist import dumps
+
+APERY = "(n+1)^2*a(n+1) = (11*n^2+11*n+3)*a(n) + n^2*a(n-1)"
+NESTED = "E^3 - (2*x+7)*E^2 + (x^2+6*x+8)*E - (x^2+3*x+2)"
+
+
+def _taught():
+    basis = ps.BinomialBasis()
+    difference = lambda p: p(p.parent().gen() + 1) - p  # noqa: E731
+    basis.set_compatibility("Delta", (1, 0, 1, lambda j, i, k: -i), difference)
+    return basis
+
+
+def _raised(call):
+    try:
+        call()
+    except Exception as error:
+        return error
+
+
+def sums():
+    solve, binomials = ps.definite_sum_solutions, ps.BinomialBasis()
+    fibonacci = ps.Recurrence("a(n) = a(n-1) + a(n-2)", [0, 1])
+    return {
+        "found": ps.find_sum(APERY, [1, 3]),
+        "found with a prefactor": ps.find_sum("a(n) = n*a(n-1) + (-1)^n", [1]),
+        "found with an offset": ps.find_sum("a(n) = a(n-1) + (n-2)*a(n-2)", [1, 1], 1),
+        "found without values": ps.find_sum("n*a(n) = 3*(2*n-1)*a(n-1) - (n-1)*a(n-2)"),
+        "closed form": ps.find_sum("(n+1)*a(n) = (4*n-2)*a(n-1)", [1]),
+        "terminating": ps.find_sum("n*a(n) = (11-n)*a(n-1)", [1]),
+        "Binet": ps.find_sum(fibonacci),
+        "conjecture": ps.find_sum([1, 2, 10, 56, 346, 2252, 15184, 104960, 739162, 5280932]),
+        "typed": ps.DefiniteSum("binomial(n,k)^3"),
+        "typed late": ps.DefiniteSum("n/(n+k)*binomial(n+k,2*k)"),
+        "typed short": ps.DefiniteSum("2^n - 3*sum(binomial(n,k)^2, k, 1, n-1)"),
+        "typed double": ps.DefiniteSum("binomial(n,k)*binomial(k,j)^3"),
+        "typed sequence": ps.DefiniteSum("binomial(n,k)*F(k)", sequences={"F": fibonacci}),
+        "typed parameters": ps.DefiniteSum("binomial(n,k)^2*s^k*t^(n-k)"),
+        "parameter": solve("(x+2)*E^2 - (2*x+3)*t*E + (x+1)", "binomial(n+k,2*k)")[0],
+        "square root": solve("E^2 - E - 1", binomials)[0],
+        "cube root": solve("E^3 - E - 1", binomials)[0],
+        "nested": solve(NESTED, ["binomial(n,k)", "binomial(n,k)^2"], depth=2)[0],
+        "particular": solve("a(n+1) - 2*a(n) = 1 - n", binomials).particular,
+        "unnamed": solve("a(n+1) = n*a(n) + 1", "binomial(n,k)^2", coupled=True).particular,
+        "q-sum": solve("E - 1 - q^n", ps.QBinomialBasis())[0],
+        "formal": solve("Dx - 2", ps.HermiteBasis())[0],
+    }
+
+
+def bases():
+    return [
+        ps.PowerBasis(2, 1),
+        ps.FallingBasis(1, 0, -1),
+        ps.BinomialBasis(2, "t"),
+        ps.GeneralizedBinomial(1, 1, 0, 2, 1),
+        ps.ProductBasis([ps.BinomialBasis()] * 2),
+        ps.SievedBasis([ps.BinomialBasis(), ps.GeneralizedBinomial(1, 1, 0, 2, 0)], [1, 0, 1]),
+        ps.FactorialBasis(roots=["k", "-k - 1"], leading="1/n!"),
+        ps.BinomialBasis().in_sections(2),
+        ps.QBinomialBasis(),
+        ps.QPowerBasis(),
+        ps.HermiteBasis(),
+        ps.LaguerreBasis("a"),
+        ps.JacobiBasis(1, 2),
+        ps.GegenbauerBasis(2),
+        ps.LegendreBasis(),
+        ps.ChebyshevTBasis(),
+        ps.ChebyshevUBasis(),
+        ps.OrthoBasis(2, 0, "2*n"),
+        ps.BesselBasis(),
+        ps.ExponentialBasis(),
+        ps.FunctionalBasis("sin(x)"),
+    ]
+
+
+def objects():
+    solve, binomials = ps.definite_sum_solutions, ps.BinomialBasis()
+    short = binomials.expand("x^2")
+    (endless,) = solve("E - (x + 1)", binomials).series()
+    found = {f"sum, {name}": value for name, value in sums().items()}
+    # A sum that has been used carries its caches into the pickle.
+    for name, value in sums().items():
+        found[f"used sum, {name}"] = value
+        if value.proved:
+            found[f"proof, {name}"] = value.proof()
+            value.annihilator()
+        str(value)
+    found |= {f"basis, {basis}": basis for basis in bases()}
+    return found | {
+        "basis, taught": _taught(),
+        "recurrence": ps.Recurrence(APERY, [1, 3]),
+        "recurrence, open": ps.Recurrence(APERY),
+        "recurrence, inhomogeneous": ps.Recurrence("b(m) = m*b(m-1) + binomial(3,m)/m", [1]),
+        "recurrence, singular": ps.Recurrence("(n-5)*(a(n) - 2*a(n-1)) = 0", {0: 1, 5: 7}),
+        "recurrence, q": ps.Recurrence("a(n+1) = (1 + q^n)*a(n)", [1]),
+        "recurrence, sqrt": ps.Recurrence("a(n) = sqrt(2)*a(n-1) + t", [1], 2),
+        "operator": binomials.recurrence("x*E - t"),
+        "matrix": ps.ProductBasis([binomials] * 2).recurrence("x"),
+        "compatibility": ps.ChebyshevTBasis().compatibility("x"),
+        "series, finite": short,
+        "series, solution": endless,
+        "series, arithmetic": 2 * endless * short - endless,
+        "series, of a sum": ps.DefiniteSum("2^k*binomial(n,k)").series(),
+        "series, of a recurrence": binomials.expand(ps.Recurrence(APERY, [1, 3])),
+        "series, Bessel": ps.BesselBasis().expand("x"),
+        "solutions": solve("E^2 - 5*E + 6", binomials),
+        "solutions, none": solve("E^2 - x*E - 1", binomials),
+        "solutions, particular": solve("a(n+1) - 2*a(n) = 1 - n", binomials),
+        "solutions, coupled": solve("Dx^2 + 4", ps.HermiteBasis(), coupled=True),
+        "factors": ps.factor_operator("E^2 - 5*E + 6", binomials),
+        "second solution": ps.DefiniteSum("factorial(k)*binomial(n,k)^2").second_solution(),
+        "proof, identity": ps.prove_identity("binomial(n,k)^2", "binomial(2*n,n)"),
+        "proof, recurrences": ps.prove_identity("a(0)=1, a(n)=2a(n-1)", "b(0)=1, b(n+1)=2b(n)"),
+        "counterexample": ps.prove_identity("binomial(n,k)^3", "binomial(2*n,n)"),
+        "grammar": ps.Grammar(max_power=2, kernels=["binomial(n,k)"], bases=[1, "1/2"]),
+        "error, input": _raised(lambda: ps.Recurrence("a(n) = 0.5*a(n-1)")),
+        "error, compatible": _raised(lambda: ps.PowerBasis().compatibility("E")),
+        "error, few terms": _raised(lambda: ps.find_sum([1, 2])),
+        "error, proof": _raised(lambda: ps.check_proof(None)),
+    }
+
+
+def seen(value):
+    """Plain data that must be the same in every release. A formula's wording need not be."""
+    if isinstance(value, ps.DefiniteSum):
+        values = value.series()[:8] if value.formal else value.terms(8)
+        return [value.valid_from, value.proved, sorted(value.as_dict()), list(map(str, values))]
+    if isinstance(value, ps.Proof):
+        return [ps.check_proof(value), value.valid_from, list(map(str, value.initial_values))]
+    if isinstance(value, ps.Recurrence):
+        values = value.terms(8) if "with" in str(value) else []
+        return [str(value.operator()), value.holds_from(), list(map(str, values))]
+    if isinstance(value, ps.Basis):
+        return [str(value), type(value).__name__, list(map(str, value[:4]))]
+    if isinstance(value, ps.Series):
+        return [str(value.parent()), list(map(str, value[:8]))]
+    if isinstance(value, ps.Solutions):
+        parts = [*value, *value.series(), value.particular]
+        return [list(map(seen, parts)), str(value.recurrences())]
+    if isinstance(value, ps.OperatorFactors):
+        return [str(value), str(value.lclm), list(map(seen, value.sums))]
+    if isinstance(value, ps.SecondSolution):
+        return [str(value(value.valid_from + i)) for i in range(6)]
+    if isinstance(value, ps.Compatibility):
+        return [str(value), [str(value.alpha(0, 1, k)) for k in range(3)]]
+    if isinstance(value, ps.Counterexample):
+        return [value.n, str(value.left), str(value.right)]
+    if isinstance(value, ps.Grammar):
+        return [value.max_power, list(value.kernels), list(value.bases)]
+    return [type(value).__name__, str(value)]
+
+
+def record(value):
+    forms = {"pickle": pickle.dumps(value), "sage": dumps(value)}
+    encoded = {name: base64.b64encode(data).decode() for name, data in forms.items()}
+    return encoded | {"seen": seen(pickle.loads(forms["pickle"]))}
+
+
+if __name__ == "__main__":
+    with lzma.open(sys.argv[1], "wt") as file:
+        json.dump({name: record(value) for name, value in objects().items()}, file)
