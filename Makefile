@@ -21,7 +21,7 @@ demo: $(VENV)/with-passagemath
 
 test: $(VENV)/with-test
 	$(BIN)/python tools/doctests.py pseries_basis
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2
 
 # The same tests in an existing SageMath, which needs pytest and hypothesis.
 test-sage:
@@ -32,6 +32,7 @@ lint: $(VENV)/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 docs: $(VENV)/with-docs
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning -b html -d docs/_build/doctrees \

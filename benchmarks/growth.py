@@ -71,7 +71,7 @@ def main(repeats: int) -> None:
     apery = DefiniteSum("binomial(n,k)^2*binomial(n+k,k)^2")
 
     def size(terms: list[Any]) -> float:
-        assert terms[300] == apery._direct(300)
+        assert terms[300] == apery.claim.argument.value(300)
         return _megabytes(terms)
 
     for count in (1000, 10000):

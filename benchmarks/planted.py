@@ -10,7 +10,7 @@ import pseries_basis  # noqa: F401  (starts Sage)
 # isort: split
 from sage.rings.rational_field import QQ
 
-from pseries_basis.operators.index import index_over
+from pseries_basis.algebra.index import index_over
 
 INDEX = index_over(QQ)
 

@@ -42,20 +42,21 @@ from .bases.families import (
 from .bases.order import BesselBasis, ExponentialBasis, FunctionalBasis, OrderBasis
 from .bases.orthogonal import OrthoBasis
 from .bases.series import Series
+from .cli.batch import find_sums_in_batch
 from .errors import InputError, InvalidProof, NoSumFound, NotCompatibleError
+from .finding.find import find_all_sums, find_sum
+from .finding.search.grammar import Grammar
 from .operators.ring import RecurrenceOperator
+from .proofs.checker import check_proof
+from .proofs.proof import Proof
 from .recurrences.recurrence import Recurrence
+from .storage import format1 as _format1  # noqa: F401
 from .sums.definite_sum import DefiniteSum
 from .sums.factoring import OperatorFactors, factor_operator
 from .sums.identity import Counterexample, prove_identity
-from .sums.proofs.checker import check_proof
-from .sums.proofs.proof import Proof
-from .sums.reduction import SecondSolution
-from .sums.search.batch import find_sums_in_batch
-from .sums.search.find import find_all_sums, find_sum
-from .sums.search.grammar import Grammar
+from .sums.in_a_basis import definite_sum_solutions
+from .sums.second_solution import SecondSolution
 from .sums.solutions import Solutions
-from .sums.solve import definite_sum_solutions
 
 __version__ = "0.1.0"
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,6 +23,21 @@ def time_limit(seconds: float) -> Iterator[None]:
         yield
     finally:
         _end.reset(token)
+
+
+@contextmanager
+def share_of_time(share: float) -> Iterator[None]:
+    """Leave the block quietly once it has used this share of the time that is left."""
+    try:
+        with time_limit(share * time_left()):
+            yield
+    except OutOfTime:
+        checkpoint()
+
+
+def time_left() -> float:
+    end = _end.get()
+    return math.inf if end is None else end - time.monotonic()
 
 
 def is_limited() -> bool:

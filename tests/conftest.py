@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from pseries_basis.cli import main  # also starts Sage before any test module imports from it
+from pseries_basis.cli.command import main
 
 settings.register_profile(
     "seeded",

@@ -9,7 +9,7 @@ import pytest
 from oracle import single_sum
 
 from pseries_basis import InputError
-from pseries_basis.recurrences.term_files import decode, read_terms
+from pseries_basis.notation.term_files import decode, read_terms
 
 FRANEL = "(n+1)^2*a(n+1) = (7*n^2+7*n+2)*a(n) + 8*n^2*a(n-1)"
 TERMS = [str(term) for term in single_sum("binomial(n,k)^3", 12)]

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sage.rings.rational_field import QQ
 
+from pseries_basis.algebra.index import index_over
 from pseries_basis.operators import euclid
-from pseries_basis.operators.index import index_over
 from pseries_basis.recurrences.interlacing import may_interlace
 
 polynomials = st.lists(st.integers(-3, 3), min_size=1, max_size=4).filter(any)

@@ -10,8 +10,8 @@ from sage.rings.rational_field import QQ
 from strategies import operators
 
 from pseries_basis import BinomialBasis, Recurrence
+from pseries_basis.algebra.index import index_over
 from pseries_basis.operators import euclid, gcrd, ore
-from pseries_basis.operators.index import index_over
 from pseries_basis.recurrences.hypergeometric import hypergeometric_solutions, solutions_in_field
 from pseries_basis.recurrences.term import Term
 

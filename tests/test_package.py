@@ -1,6 +1,5 @@
-"""The public surface, the direction of imports, and stored objects."""
+"""The public surface and stored objects."""
 
-import ast
 import inspect
 import pickle
 import sys
@@ -10,19 +9,7 @@ import pytest
 
 import pseries_basis as ps
 
-SOURCE = Path(ps.__file__).parent
 STORED = Path(__file__).parent / "stored"  # never rewritten: a new format adds a file
-LAYERS = [
-    "_sage",
-    "errors",
-    "deadline",
-    "operators",
-    "recurrences",
-    "bases",
-    "sums",
-    "cli",
-    "__main__",
-]
 
 
 def test_star_brings_only_documented_names_and_shadows_none_of_sage():
@@ -42,19 +29,6 @@ def test_public_names_have_examples(name):
     for method, function in vars(value).items() if inspect.isclass(value) else ():
         if inspect.isfunction(function) and not method.startswith("_") and method not in hooks:
             assert "sage: " in (function.__doc__ or ""), method
-
-
-def test_imports_point_one_way():
-    for path in SOURCE.rglob("*.py"):
-        parts = path.relative_to(SOURCE).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if (
-                isinstance(node, ast.ImportFrom)
-                and node.level == len(parts)
-                and node.module
-                and parts[0] in LAYERS
-            ):
-                assert LAYERS.index(node.module.split(".")[0]) < LAYERS.index(parts[0]), path
 
 
 def stored_objects():

@@ -24,10 +24,12 @@ from pseries_basis import (
     check_proof,
     definite_sum_solutions,
 )
-from pseries_basis.operators.syntax import parse
+from pseries_basis.bases.blocks.block import Block, Piece
+from pseries_basis.notation.parser import parse
+from pseries_basis.proofs.series.argument import SeriesArgument
 from pseries_basis.recurrences.read_term import TermReader
 from pseries_basis.recurrences.term import Term
-from pseries_basis.sums.block import Block, Piece
+from pseries_basis.sums.claim import Claim
 
 
 @pytest.mark.parametrize("power", [4, 5, 6, 7])
@@ -75,7 +77,9 @@ def test_coefficients_planted_in_random_bases_come_back(basis, section, term, le
     assume(m <= 3)
     (coefficient,) = TermReader(basis._index, "k")(parse(term)).terms
     piece = Piece(section % m, coefficient, 0)
-    planted = DefiniteSum._of([Block(basis, (piece,), {}, Term.of(basis._index))])
+    planted = DefiniteSum(
+        Claim(SeriesArgument.of([Block(basis, (piece,), {}, Term.of(basis._index))]))
+    )
     indices = range(planted.valid_from, 12)
     truth = [
         sum(evaluate(term, k=k) * exact(basis[m * k + piece.section](n)) for k in range(2 * n + 4))

@@ -19,8 +19,9 @@ from pseries_basis import (
 )
 from pseries_basis.bases import basis, roots
 from pseries_basis.bases.sieved import Sieved
+from pseries_basis.notation.parser import parse
+from pseries_basis.notation.printing import to_text
 from pseries_basis.operators import engine, euclid
-from pseries_basis.sums.formula.writer import FormulaTerm
 
 
 @pytest.mark.parametrize(
@@ -51,7 +52,7 @@ def test_typed_sums(formula):
     coefficients = [str(operator[i]) for i in range(operator.order() + 1)]
     assert not any(residues(coefficients, values, found.valid_from))
     assert check_proof(found.proof())
-    assert DefiniteSum(found._formula.text())(9) == found(9)
+    assert DefiniteSum(to_text(found.formula.tree, {}))(9) == found(9)
 
 
 @pytest.mark.parametrize(
@@ -141,7 +142,7 @@ def bumped(values, position=0):
 
 
 def with_formula(proof, text):
-    formula = replace(proof.left.formula, terms=(FormulaTerm(text),))
+    formula = replace(proof.left.formula, tree=parse(text))
     return replace(proof, left=replace(proof.left, formula=formula))
 
 
@@ -187,13 +188,13 @@ def test_an_altered_series_is_rejected(proof, field):
         lambda p: replace(p, left="a sum"),
         lambda p: replace(p, left=None, right=None),
         lambda p: p.left,
-        lambda p: with_formula(p, f"{p.left.formula.text()} + binomial(n, 40)"),
-        lambda p: with_formula(p, p.left.formula.text().replace("0, n)", "0, 40)")),
+        lambda p: with_formula(p, f"{to_text(p.left.formula.tree, {})} + binomial(n, 40)"),
+        lambda p: with_formula(p, to_text(p.left.formula.tree, {}).replace("0, n)", "0, 40)")),
         lambda p: replace(p, right=Recurrence(operator_text(APERY_2), [1, 4])),
         lambda p: replace(p, right=Recurrence(operator_text(FRANEL), [1, 3])),
         lambda p: replace(p, left=replace(p.left, recurrence=bumped(p.left.recurrence))),
         lambda p: replace(
-            p, left=replace(p.left, formula=DefiniteSum("2^k*binomial(n,k)^2")._formula)
+            p, left=replace(p.left, formula=DefiniteSum("2^k*binomial(n,k)^2").formula)
         ),
     ],
 )
@@ -206,7 +207,7 @@ def test_an_altered_conclusion_is_rejected(proof, alter):
 def test_the_checker_tests_the_equation_at_zero():
     """These coefficients satisfy every equation but the first."""
     good = DefiniteSum("binomial(n,k)^2/(k+1)^2").proof()
-    operator = Recurrence("(n+2)^3*E - 2*(2*n+3)*(n+1)^2")._equation.operator
+    operator = Recurrence("(n+2)^3*E - 2*(2*n+3)*(n+1)^2").definition.equation.operator
     rows = (
         ps.ProductBasis([ps.BinomialBasis()] * 2)
         ._compatible("(n+2)^3*E - 2*(2*n+3)*(n+1)^2")[1]

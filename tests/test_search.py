@@ -23,8 +23,10 @@ from pseries_basis import (
     find_all_sums,
     find_sum,
 )
-from pseries_basis.operators import modular
-from pseries_basis.sums.search import equation_screen, progress, screen, strategy
+from pseries_basis.algebra import modular
+from pseries_basis.finding import progress
+from pseries_basis.finding.search import equation_screen, route, screen
+from pseries_basis.finding.search.grammar import kernels_by_cost
 
 NARROW = Grammar(max_cost=5)
 
@@ -95,7 +97,9 @@ def allowed_by_the_roots(runs, operators):
 
 
 @given(
-    st.sampled_from([k.binomials for cost in range(6, 12) for k in Grammar()._candidates()[cost]]),
+    st.sampled_from(
+        [k.binomials for cost in range(6, 12) for k in kernels_by_cost(Grammar())[cost]]
+    ),
     st.sampled_from(["2^k", "(-1)^k*factorial(k)", "k/(2*k+1)"]),
 )
 def test_the_equation_screen_keeps_a_planted_sum_and_no_other(runs, term):
@@ -266,7 +270,7 @@ def test_each_kernel_comes_once():
             )
         )
 
-    kernels = [k for group in Grammar(max_cost=11)._candidates().values() for k in group]
+    kernels = [k for group in kernels_by_cost(Grammar(max_cost=11)).values() for k in group]
     assert len(set(map(roots, kernels))) == len(kernels)
 
 
@@ -295,7 +299,7 @@ def test_stopping_says_how_far_it_got(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(strategy, "OperatorSums", interrupt)
+    monkeypatch.setattr(route, "OperatorSums", interrupt)
     with pytest.raises(KeyboardInterrupt, match=r"interrupted.*\d+ single sums"):
         find_sum(*HOPELESS, timeout=None)
 

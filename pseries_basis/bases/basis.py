@@ -11,12 +11,13 @@ from sage.matrix.constructor import matrix
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.parent import Parent
 
+from ..algebra import fields
+from ..algebra.fields import Polynomial, Scalar
+from ..algebra.index import Index, index_over
 from ..errors import InputError, NotCompatibleError
-from ..operators import fields, ore
-from ..operators.evaluation import scalars, whole_number
-from ..operators.fields import Polynomial, Scalar
-from ..operators.index import Index, index_over
-from ..operators.limits import MAX_SECTIONS
+from ..formulas.limits import MAX_SECTIONS
+from ..notation.entrance import scalars, whole_number
+from ..operators import ore
 from ..operators.ring import OperatorRing, RecurrenceOperator
 from ..operators.words import Letter, LinearOperator, read_operator
 from . import series

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..algebra.fields import Scalar
+from ..algebra.index import Index
 from ..errors import InputError
-from ..operators.fields import Scalar
-from ..operators.index import Index
-from ..operators.limits import MAX_DEGREE, MAX_SECTIONS
+from ..formulas.limits import MAX_DEGREE, MAX_SECTIONS
 from .sieved import Sieved
 
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
+from ..algebra import fields
+from ..algebra.fields import Rational, Scalar
+from ..algebra.index import Index, index_over
 from ..errors import InputError
-from ..operators import fields
-from ..operators.evaluation import scalars
-from ..operators.fields import Rational, Scalar
-from ..operators.index import Index, index_over
-from ..operators.printing import scalar_text
+from ..notation.entrance import scalars
+from ..notation.printing import scalar_text
 from .orthogonal import OrthoBasis
 
 

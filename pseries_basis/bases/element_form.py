@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..operators import fields
-from ..operators.fields import Polynomial, Rational, Scalar
-from ..operators.index import Index, QIndex
+from ..algebra import fields
+from ..algebra.fields import Polynomial, Rational, Scalar
+from ..algebra.index import Index, QIndex
 from ..recurrences.term import Term, tally
 from .binomials import Binomial
 from .ending import Line, line_of

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from sage.rings.rational_field import QQ
 
-from ..operators import fields
-from ..operators.fields import Rational, Scalar
-from ..operators.index import Index, QIndex
-from ..operators.limits import check_index
+from ..algebra import fields
+from ..algebra.fields import Rational, Scalar
+from ..algebra.index import Index, QIndex
+from ..formulas.limits import check_index
 from .sieved import Sieved
 
 

@@ -20,19 +20,20 @@ from typing import Any
 from sage.categories.algebras import Algebras
 from sage.rings.integer_ring import ZZ
 
+from ..algebra import fields
+from ..algebra.fields import Polynomial, Scalar
+from ..algebra.index import Index
 from ..errors import InputError, NotCompatibleError
-from ..operators import fields
-from ..operators.evaluation import Literal, field_for, scalar, whole_number
-from ..operators.fields import Polynomial, Scalar
-from ..operators.index import Index
-from ..operators.limits import MAX_SECTIONS
-from ..operators.printing import as_factor, to_text
+from ..formulas.limits import MAX_SECTIONS
+from ..formulas.values import Literal, field_for
+from ..notation.entrance import scalar, whole_number
+from ..notation.printing import as_factor, to_text
 from ..operators.words import Letter, LinearOperator, Shift
 from ..recurrences.read_term import TermReader
 from ..recurrences.recurrence import Recurrence
 from . import ending, roots, sequences
 from .basis import Basis, restore
-from .formulas import parse_formula, read_functions, read_linear_factors
+from .defining_functions import parse_formula, read_functions, read_linear_factors
 from .rule import Rule
 from .series import Series
 from .sieved import Sieved

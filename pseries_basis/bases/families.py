@@ -8,13 +8,13 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
+from ..algebra import fields
+from ..algebra.fields import Scalar
+from ..algebra.index import Index, common_index, index_over
 from ..errors import InputError
-from ..operators import fields
-from ..operators.evaluation import scalars, whole_number
-from ..operators.fields import Scalar
-from ..operators.index import Index, common_index, index_over
-from ..operators.limits import MAX_SECTIONS
-from ..operators.printing import scalar_text
+from ..formulas.limits import MAX_SECTIONS
+from ..notation.entrance import scalars, whole_number
+from ..notation.printing import scalar_text
 from .binomials import Binomial, layout
 from .factorial import FactorialBasis
 from .sieved import Sieved

@@ -15,13 +15,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ..algebra import fields
+from ..algebra.fields import Field, Polynomial
+from ..algebra.index import Index, index_over
 from ..errors import InputError, NotCompatibleError
-from ..operators import fields
-from ..operators.evaluation import Evaluator, field_for, text_of
-from ..operators.fields import Field, Polynomial
-from ..operators.index import Index, index_over
-from ..operators.limits import check_size
-from ..operators.syntax import Node, parse
+from ..formulas.limits import check_size
+from ..formulas.tree import Node
+from ..formulas.values import Evaluator, field_for
+from ..notation.entrance import text_of
+from ..notation.parser import parse
 from ..operators.words import Shift
 from .basis import restore
 from .binomials import Binomial, layout

@@ -20,15 +20,15 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..algebra import fields
+from ..algebra.fields import Polynomial, Scalar
+from ..algebra.index import Index, index_over
 from ..errors import InputError, NotCompatibleError
-from ..operators import fields
-from ..operators.evaluation import scalar, whole_number
-from ..operators.fields import Polynomial, Scalar
-from ..operators.index import Index, index_over
-from ..operators.limits import check_size
-from ..operators.printing import as_atom, to_text
-from ..operators.symbolic import to_symbolic, with_exp
-from ..operators.syntax import parse
+from ..formulas.limits import check_size
+from ..notation.entrance import scalar, whole_number
+from ..notation.parser import parse
+from ..notation.printing import as_atom, to_text
+from ..notation.symbolic import to_symbolic, with_exp
 from ..operators.words import Letter
 from . import series
 from .basis import Basis

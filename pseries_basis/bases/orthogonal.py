@@ -17,15 +17,15 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
+from ..algebra import fields, linear
+from ..algebra.fields import Polynomial, Rational, Scalar
+from ..algebra.index import Index
 from ..errors import InputError, NotCompatibleError
-from ..operators import fields, linear
-from ..operators.evaluation import scalars
-from ..operators.fields import Polynomial, Rational, Scalar
-from ..operators.index import Index
-from ..operators.printing import power_text
+from ..notation.entrance import scalars
+from ..notation.printing import power_text
 from ..operators.words import Letter, LinearOperator
 from .basis import Basis
-from .formulas import read_functions
+from .defining_functions import read_functions
 from .rule import Plan, Rule, combine
 from .sieved import Sieved
 

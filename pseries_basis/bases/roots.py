@@ -11,11 +11,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import reduce
 
+from ..algebra import fields
+from ..algebra.fields import Polynomial, Rational, Scalar
+from ..algebra.index import Index, QIndex
 from ..errors import InputError, NotCompatibleError
-from ..operators import fields
-from ..operators.fields import Polynomial, Rational, Scalar
-from ..operators.index import Index, QIndex
-from ..operators.printing import rational_text, scalar_text
+from ..notation.printing import rational_text, scalar_text
 from ..recurrences.term import tally
 from .rule import Image, Rule, push
 from .sieved import Sieved

@@ -15,11 +15,11 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.expression import Expression
 
+from ..algebra import fields
+from ..algebra.fields import Polynomial, Rational, Scalar
+from ..algebra.index import Index
 from ..deadline import checkpoint
 from ..errors import InputError
-from ..operators import fields
-from ..operators.fields import Polynomial, Rational, Scalar
-from ..operators.index import Index
 from .sieved import Sieved
 
 Image = dict[int, Any]  # {l: coefficient of P_(i+l)}

@@ -9,14 +9,15 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
 
+from ..algebra import fields
+from ..algebra.fields import Scalar
+from ..algebra.index import common_index
 from ..errors import InputError
-from ..operators import euclid, fields
-from ..operators.evaluation import scalar
-from ..operators.fields import Scalar
-from ..operators.index import common_index
+from ..notation.entrance import scalar
+from ..operators import euclid
 from ..operators.words import LinearOperator
 from ..recurrences.equation import Equation
-from ..recurrences.recurrence import Recurrence
+from ..recurrences.recurrence import Recurrence, trusted
 from .basis import restore
 
 
@@ -54,16 +55,18 @@ def coefficient_recurrence(basis: Any, sequence: Recurrence) -> Recurrence:
         raise InputError("the sequence must be a Recurrence")
     if sequence.offset > 0:
         raise InputError(f"the sequence must have values from index 0 on, not {sequence.offset}")
-    index = common_index(basis._index, sequence._index)
+    index = common_index(basis._index, sequence.definition.index)
     basis = _in_one_section(basis)._over(index)
-    operator, start = sequence._annihilator()
+    operator, start = sequence.definition.annihilator()
     # In a triangular basis a series is zero once its values are, so the equation must hold
     # at every n >= 0. Where it does not, a factor makes it say nothing.
     silencer = index.vanishing_at(range(start))
-    terms = ((i, silencer * index.adopt(p, sequence._index)) for i, p in enumerate(operator))
+    terms = (
+        (i, silencer * index.adopt(p, sequence.definition.index)) for i, p in enumerate(operator)
+    )
     _, rule = basis._image(LinearOperator.from_shifts(index, terms))
     (entry,) = rule.column(0)
     equation = Equation.homogeneous(index, index.integral(euclid.stripped(index, entry)))
-    equation = replace(equation, style=sequence._equation.style)
+    equation = replace(equation, style=sequence.definition.equation.style)
     holds_from = max(min(entry), 0, *(i + 1 for i in rule.exceptions))
-    return Recurrence._trusted(equation, holds_from, basis.expand(sequence).__getitem__)
+    return trusted(equation, holds_from, basis.expand(sequence).__getitem__)

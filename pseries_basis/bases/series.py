@@ -20,11 +20,11 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.element import ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
 
-from ..operators import fields
-from ..operators.evaluation import scalar, whole_number
-from ..operators.fields import Scalar
-from ..operators.latex import text_to_latex
-from ..operators.printing import combination_text
+from ..algebra import fields
+from ..algebra.fields import Scalar
+from ..notation.entrance import scalar, whole_number
+from ..notation.latex import text_to_latex
+from ..notation.printing import combination_text
 from .rule import Rule
 
 # A recipe takes a count and its arguments, and returns that many first coefficients.

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from ..operators import fields
-from ..operators.fields import Rational, Scalar
-from ..operators.index import Index
+from ..algebra import fields
+from ..algebra.fields import Rational, Scalar
+from ..algebra.index import Index
 
 
 class Sieved:

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from math import lcm
 from typing import Any
 
+from ..algebra import fields
 from ..errors import InputError, NotCompatibleError
-from ..operators import fields
-from ..operators.evaluation import whole_number
-from ..operators.syntax import FUNCTIONS
-from .formulas import read_functions
+from ..notation.entrance import whole_number
+from ..notation.parser import FUNCTIONS
+from .defining_functions import read_functions
 from .rule import Rule
 
 STANDARD = ("x", "E", "Dx", "Q")

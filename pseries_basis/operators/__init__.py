@@ -1,1 +1,1 @@
-"""Ground fields, the ring of recurrence operators, reading text, and the bridge to ore_algebra."""
+"""The ring of recurrence operators, its Euclidean algorithms, and the bridge to ore_algebra."""

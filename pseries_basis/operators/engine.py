@@ -12,11 +12,11 @@ from collections.abc import Callable, Sequence
 
 from sage.rings.rational_field import QQ
 
+from ..algebra.index import Index
 from ..deadline import is_limited
 from . import gcrd as own
 from . import ore
 from .euclid import Operator
-from .index import Index
 
 
 def uses_ore(index: Index) -> bool:

@@ -11,9 +11,9 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from operator import mul
 
+from ..algebra.fields import Polynomial, Rational
+from ..algebra.index import Index
 from ..deadline import checkpoint
-from .fields import Polynomial, Rational
-from .index import Index
 
 Operator = list[Polynomial]
 Row = list[dict[int, Polynomial]]  # one equation of a system: {shift: coefficient} per unknown

@@ -16,12 +16,13 @@ from sage.libs.pari import pari
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from ..algebra import modular
+from ..algebra.arrays import np
+from ..algebra.index import Index
+from ..algebra.modular import Array, Reduction
 from ..deadline import checkpoint
-from . import euclid, modular
-from .arrays import np
+from . import euclid
 from .euclid import Operator
-from .index import Index
-from .modular import Array, Reduction
 
 
 def _points(index: Index, reduction: Reduction, count: int) -> Array:

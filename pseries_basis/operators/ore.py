@@ -14,11 +14,11 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from ..algebra import fields
+from ..algebra.fields import Rational, Scalar
+from ..algebra.index import Index, index_over
 from ..errors import InputError
-from . import fields
 from .euclid import Operator
-from .fields import Rational, Scalar
-from .index import Index, index_over
 
 
 def is_installed() -> bool:

@@ -24,12 +24,13 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.unique_representation import UniqueRepresentation
 
-from . import engine, euclid, fields, ore
+from ..algebra import fields
+from ..algebra.fields import Rational
+from ..algebra.index import Index, common_index
+from ..notation.latex import text_to_latex
+from ..notation.printing import power_text, rational_text, scaled_text, sum_text
+from . import engine, euclid, ore
 from .euclid import Operator
-from .fields import Rational
-from .index import Index, common_index
-from .latex import text_to_latex
-from .printing import power_text, rational_text, scaled_text, sum_text
 
 Terms = dict[int, Rational]
 

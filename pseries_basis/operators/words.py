@@ -12,15 +12,18 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
+from ..algebra import fields
+from ..algebra.fields import Field, Rational, Scalar
+from ..algebra.index import Index, index_over
 from ..errors import InputError
-from . import fields, ore
-from .evaluation import Evaluator, Literal, field_for, text_of
-from .fields import Field, Rational, Scalar
-from .index import Index, index_over
-from .limits import check_order, check_size
-from .printing import power_text, scalar_text
+from ..formulas.limits import check_order, check_size
+from ..formulas.tree import Node
+from ..formulas.values import Evaluator, Literal, field_for
+from ..notation.entrance import text_of
+from ..notation.parser import parse
+from ..notation.printing import power_text, scalar_text
+from . import ore
 from .ring import RecurrenceOperator
-from .syntax import Node, parse
 
 
 @dataclass(frozen=True)

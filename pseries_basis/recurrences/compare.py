@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..operators import euclid, fields
+from ..algebra import fields
+from ..algebra.index import Index, common_index
+from ..formulas.limits import check_index
+from ..operators import euclid
 from ..operators.euclid import Operator
-from ..operators.index import Index, common_index
-from ..operators.limits import check_index
 from .recurrence import Recurrence
 
 
@@ -43,12 +44,12 @@ def common_recurrence(parts: Sequence[CommonRecurrence]) -> CommonRecurrence:
 
 
 def recurrence_of(sequence: Recurrence) -> CommonRecurrence:
-    return CommonRecurrence(sequence._index, *sequence._annihilator())
+    return CommonRecurrence(sequence.definition.index, *sequence.definition.annihilator())
 
 
 def first_difference(a: Recurrence, b: Recurrence, first: int) -> int | None:
     """The least index from ``first`` on at which the sequences differ, if there is one."""
-    field = fields.join(a._index.field, b._index.field)
+    field = fields.join(a.definition.index.field, b.definition.index.field)
 
     def search(indices: range) -> int | None:
         pairs = ((n, fields.convert(a[n], field), fields.convert(b[n], field)) for n in indices)

@@ -7,16 +7,17 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
+from ..algebra import fields
+from ..algebra.fields import Rational, Scalar
+from ..algebra.index import Index
 from ..errors import InputError
-from ..operators import euclid, fields
+from ..formulas.limits import check_order
+from ..formulas.tree import Node
+from ..formulas.values import Literal
+from ..notation.printing import rational_text, scaled_text, sum_text, to_text
+from ..operators import euclid
 from ..operators.euclid import Operator
-from ..operators.evaluation import Literal
-from ..operators.fields import Rational, Scalar
-from ..operators.index import Index
-from ..operators.limits import check_order
 from ..operators.ore import Style
-from ..operators.printing import rational_text, scaled_text, sum_text, to_text
-from ..operators.syntax import Node
 from .read_term import TermReader
 from .term import TermSum
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from math import comb
 
-from ..operators import engine, linear, modular, ore
-from ..operators.arrays import np
+from ..algebra import linear, modular
+from ..algebra.arrays import np
+from ..algebra.fields import Scalar
+from ..algebra.index import Index
+from ..operators import engine, ore
 from ..operators.euclid import Operator
-from ..operators.fields import Scalar
-from ..operators.index import Index
 
 SPARE = 4  # equations beyond those that determine a guess
 MAX_ORDER = 12

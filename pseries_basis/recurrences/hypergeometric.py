@@ -3,7 +3,7 @@ All hypergeometric solutions of a recurrence or a q-recurrence.
 
 EXAMPLES::
 
-    sage: from pseries_basis.operators.index import index_over
+    sage: from pseries_basis.algebra.index import index_over
     sage: from pseries_basis.recurrences.hypergeometric import hypergeometric_solutions
     sage: index = index_over(QQ); n = index.gen
     sage: operator = [2*n*(n + 1), -(n^2 + 3*n - 2), n - 1]
@@ -23,14 +23,15 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
+from ..algebra import fields, modular
+from ..algebra.fields import Polynomial, Rational, Scalar
+from ..algebra.index import Index, index_over
+from ..algebra.linear import Span
 from ..deadline import checkpoint
 from ..errors import InputError
-from ..operators import engine, euclid, fields, modular, ore
+from ..operators import engine, euclid, ore
 from ..operators.euclid import Operator
-from ..operators.fields import Polynomial, Rational, Scalar
-from ..operators.index import Index, index_over
-from ..operators.linear import Span
-from .local_types import End, Ends, QEnds, Singularity, edges, singularities
+from .local_types import Asymptotics, Behaviour, QAsymptotics, Singularity, edges, singularities
 from .term import MAX_RATIONAL_DEGREE, Term, expand, tally
 
 MAX_CONSTANT_DEGREE = 12  # of an algebraic z in z^n
@@ -75,7 +76,7 @@ def _canonical(index: Index, terms: Sequence[Term]) -> list[Term]:
 
 
 def solutions_in_field(index: Index, operator: Operator) -> list[Term]:
-    ends = QEnds(index) if index.is_q else Ends(index)
+    ends = QAsymptotics(index) if index.is_q else Asymptotics(index)
     targets = list(ends.candidates(operator))
     if not targets:
         return []
@@ -88,7 +89,7 @@ def solutions_in_field(index: Index, operator: Operator) -> list[Term]:
         for place in filter(_is_cheap, places):
             place.narrow(index, operator)
     local_factors = cache(lambda i, growth: places[i].factors(index, growth))
-    best: dict[Hashable, tuple[int, End, list[tuple[Polynomial, int]]]] = {}
+    best: dict[Hashable, tuple[int, Behaviour, list[tuple[Polynomial, int]]]] = {}
     for end, growths in _fuchs_relation(ends, targets, places):
         factors = [f for i, g in enumerate(growths) for f in local_factors(i, g)]
         degree = ends.gap(ends.remove(end.weight, ends.weight(factors)))
@@ -116,8 +117,8 @@ def _is_cheap(place: Singularity) -> bool:
 
 
 def _fuchs_relation(
-    ends: Ends, targets: Sequence[End], places: Sequence[Singularity]
-) -> Iterator[tuple[End, Growths]]:
+    ends: Asymptotics, targets: Sequence[Behaviour], places: Sequence[Singularity]
+) -> Iterator[tuple[Behaviour, Growths]]:
     """The choices of growths that fit an end. They meet in the middle: there may be millions."""
 
     def choices(part: Sequence[Singularity]) -> Iterator[tuple[Growths, int, Scalar]]:

@@ -11,9 +11,9 @@ from __future__ import annotations
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
+from ..algebra.fields import Polynomial
+from ..algebra.index import Index
 from ..operators.euclid import Operator
-from ..operators.fields import Polynomial
-from ..operators.index import Index
 from .local_types import edges
 
 

@@ -16,11 +16,12 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from math import comb
 
+from ..algebra import fields
+from ..algebra.fields import Polynomial, Rational, Scalar
+from ..algebra.index import Index, QIndex
 from ..deadline import checkpoint
-from ..operators import euclid, fields
+from ..operators import euclid
 from ..operators.euclid import Operator
-from ..operators.fields import Polynomial, Rational, Scalar
-from ..operators.index import Index, QIndex
 from .term import Factors
 
 
@@ -111,7 +112,7 @@ def edges(
 
 
 @dataclass(frozen=True)
-class End:
+class Behaviour:
     """
     One behaviour at infinity (and at zero, for q-shifts).
 
@@ -124,7 +125,7 @@ class End:
     weight: Scalar
 
 
-class Ends:
+class Asymptotics:
     """The ends of a recurrence. A weight is the coefficient of ``1/n`` in a monic ratio."""
 
     def __init__(self, index: Index) -> None:
@@ -143,13 +144,13 @@ class Ends:
         """Equal for weights whose gap is an integer."""
         return fields.key(weight - self.gap(weight))
 
-    def candidates(self, operator: Operator) -> Iterator[End]:
+    def candidates(self, operator: Operator) -> Iterator[Behaviour]:
         index = self.index
         for slope, characteristic in edges(index, operator):
             for z in index.roots(characteristic):
                 twisted = euclid.twisted(index, operator, z * index.gen**slope)
                 for exponent in index.roots(self._indicial(twisted)):
-                    yield End(index.ring(z), slope, exponent)
+                    yield Behaviour(index.ring(z), slope, exponent)
 
     def _indicial(self, operator: Operator) -> Polynomial:
         """Its roots are the ``d`` of solutions that grow like ``n^d``."""
@@ -166,7 +167,7 @@ class Ends:
         )
 
 
-class QEnds(Ends):
+class QAsymptotics(Asymptotics):
     """The ends of a q-recurrence. A weight is the leading coefficient of a ratio that is 1 at 0."""
 
     index: QIndex
@@ -183,7 +184,7 @@ class QEnds(Ends):
     def residue(self, weight: Scalar) -> Hashable:
         return fields.key(weight / self.index.point(self.gap(weight)))
 
-    def candidates(self, operator: Operator) -> Iterator[End]:
+    def candidates(self, operator: Operator) -> Iterator[Behaviour]:
         index = self.index
         far = [(slope, z) for slope, p in edges(index, operator) for z in index.roots(p)]
         for power, characteristic in edges(index, operator, at_zero=True):
@@ -192,4 +193,4 @@ class QEnds(Ends):
                 # Of roots that differ by a power of q, the lowest covers the others.
                 if not any((index.logarithm(z / other) or 0) > 0 for other in near):
                     for slope, w in far:
-                        yield End(z * index.gen**power, slope - power, w / z)
+                        yield Behaviour(z * index.gen**power, slope - power, w / z)

@@ -8,12 +8,12 @@ from typing import Any
 
 from sage.misc.misc_c import prod
 
-from ..operators import fields
-from ..operators.evaluation import Evaluator, Literal, binomial
-from ..operators.fields import Polynomial, Scalar
-from ..operators.index import Index
-from ..operators.limits import MAX_SLOPE, check_index
-from ..operators.syntax import Node
+from ..algebra import fields
+from ..algebra.fields import Polynomial, Scalar
+from ..algebra.index import Index
+from ..formulas.limits import MAX_SLOPE, check_index
+from ..formulas.tree import Node
+from ..formulas.values import Evaluator, Literal, binomial
 from .term import Term, TermSum
 
 

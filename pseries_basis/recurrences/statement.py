@@ -21,12 +21,13 @@ from typing import Any
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 
+from ..algebra.fields import Field, Scalar
+from ..algebra.index import index_over
 from ..errors import InputError
-from ..operators.evaluation import Literal, field_for
-from ..operators.fields import Field, Scalar
-from ..operators.index import index_over
-from ..operators.limits import check_index, check_size
-from ..operators.syntax import CLOSING, FUNCTIONS, RELATIONS, Node, Parser, Token, fault, tokenize
+from ..formulas.limits import check_index, check_size
+from ..formulas.tree import Node, fault
+from ..formulas.values import Literal, field_for
+from ..notation.parser import CLOSING, FUNCTIONS, RELATIONS, Parser, Token, tokenize
 from ..operators.words import read_operator
 from .equation import Equation, equation_of, read_equation
 

@@ -6,7 +6,7 @@ core exactly when their quotient is rational, so sums of terms can be compared a
 
 EXAMPLES::
 
-    sage: from pseries_basis.operators.index import index_over
+    sage: from pseries_basis.algebra.index import index_over
     sage: from pseries_basis.recurrences.term import Term
     sage: index = index_over(QQ); n = index.gen
     sage: t = Term.from_ratio(index, 2*(n + 3)).with_value(0, 2)
@@ -23,11 +23,12 @@ from typing import Any
 
 from sage.misc.misc_c import prod
 
+from ..algebra import fields
+from ..algebra.fields import Polynomial, Rational, Scalar
+from ..algebra.index import Index, QIndex
 from ..errors import InputError
-from ..operators import euclid, fields
+from ..operators import euclid
 from ..operators.euclid import Operator
-from ..operators.fields import Polynomial, Rational, Scalar
-from ..operators.index import Index, QIndex
 
 Factors = Sequence[tuple[Polynomial, int]]
 

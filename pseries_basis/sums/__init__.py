@@ -1,1 +1,1 @@
-"""Solving in a basis, the resulting sums, their proofs, and the search for a kernel."""
+"""``DefiniteSum``, solving in a given basis, and identities."""

@@ -14,33 +14,32 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from copy import copy
-from functools import cached_property
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from ..errors import InputError
-from ..operators import fields
-from ..operators.euclid import Operator
-from ..operators.evaluation import Literal, whole_number
-from ..operators.fields import Scalar
-from ..operators.index import common_index
-from ..operators.latex import Typeset, to_latex
-from ..operators.printing import definitions
-from ..operators.symbolic import to_symbolic
-from ..operators.syntax import Node, parse
-from ..recurrences.compare import common_recurrence
-from ..recurrences.equation import Equation
-from ..recurrences.recurrence import Recurrence
-from .annihilator import sequence_recurrence, series_annihilator
-from .block import Block
-from .formula.writer import Formula, write_formula
-from .proofs.build import proof_of
-from .proofs.proof import Proof
-from .reduction import SecondSolution
-from .typed.reader import read_sum
+from sage.symbolic.expression import Expression
 
-DIRECT = 40  # terms up to this far are added up; later ones come from the recurrence
+from ..algebra import fields
+from ..algebra.fields import Scalar
+from ..bases.blocks.block_sum import DIRECT
+from ..bases.series import Series
+from ..errors import InputError
+from ..formulas.formula import Formula
+from ..notation.entrance import whole_number
+from ..notation.latex import Typeset, to_latex
+from ..notation.printing import (
+    definitions,
+    to_text,
+)
+from ..notation.symbolic import to_symbolic
+from ..proofs.argument import Argument
+from ..proofs.proof import Proof, proof_of
+from ..proofs.series.argument import SeriesArgument
+from ..recurrences.recurrence import Recurrence
+from .claim import Claim
+from .second_solution import SecondSolution
+from .typed import typed_claim
 
 
 class DefiniteSum(Typeset):
@@ -70,106 +69,55 @@ class DefiniteSum(Typeset):
         ([0, 1, 1, 2, 3, 5, 8, 13], 0, True)
     """
 
-    valid_from: int
-    _typed_from: int | None = None  # from where the text of a typed sum means what it says
-
     def __init__(
-        self, summand: Any, limits: Any = None, sequences: Mapping[str, Recurrence] | None = None
+        self,
+        summand: object,
+        limits: object = None,
+        sequences: Mapping[str, Recurrence] | None = None,
     ) -> None:
-        blocks, formula, regular_from, least = read_sum(
-            summand, limits, sequences or {}, DefiniteSum._of
-        )
-        self._start(blocks, formal=False)
-        self._regular_from = self.valid_from = max(self.valid_from, regular_from)
-        self.__dict__["_formula"], self._typed_from = formula, least
-        self._reach_back(least, Literal)
-        self._check_formula(formula, self._regular_from + 6)
-
-    def _start(self, blocks: Sequence[Block], formal: bool) -> None:
-        self._index = common_index(*(block.index for block in blocks))
-        self._blocks = tuple(block.over(self._index) for block in blocks)
-        firsts = [block.first for block in self._blocks]
-        self.formal = formal or None in firsts
-        self.proved = not self.formal
-        # Before this index, only the formula read literally gives a value.
-        self._regular_from = self.valid_from = 0 if self.formal else max(n or 0 for n in firsts)
-        self._equation: Equation | None = None  # what it was found to solve
-        self._target: Recurrence | None = None  # what it was proved to equal
-        self._remark = ""
-
-    @classmethod
-    def _of(cls, blocks: Sequence[Block], formal: bool = False) -> DefiniteSum:
-        self = cls.__new__(cls)
-        self._start(blocks, formal)
-        return self
-
-    def _with(self, **attributes: Any) -> DefiniteSum:
-        other = copy(self)
-        if {"valid_from", "_blocks", "_equation"} & set(attributes):
-            other._forget_recurrences()
-        if "_regular_from" in attributes:
-            other.__dict__.pop("_formula", None)
-        other.__dict__.update(attributes)
-        return other
-
-    def _reach_back(self, least: int, reader: type[Literal], target: Any = None) -> None:
-        """Lower ``valid_from`` while the literal formula has a value: the target's, if given."""
-        while self.valid_from > least:
-            try:
-                value = self._literal(self._formula, self.valid_from - 1, reader)
-            except InputError:
-                break
-            if target is not None and value != fields.convert(
-                target(self.valid_from - 1), value.parent()
-            ):
-                break
-            self.valid_from -= 1
-        self._forget_recurrences()
-
-    def _forget_recurrences(self) -> None:
-        for name in ("_operators", "_sequence", "_smallest"):
-            self.__dict__.pop(name, None)
-
-    @cached_property
-    def _formula(self) -> Formula:
-        formula = write_formula(
-            self._index, self._blocks, None if self.formal else self._regular_from
-        )
-        if not self.formal:
-            self._check_formula(formula, self._regular_from + 4)
-        return formula
-
-    def _tree(self, formula: Formula) -> Node:
-        return parse(formula.text(), formula.sequences)
-
-    def _literal(self, formula: Formula, n: int, reader: type[Literal] = Literal) -> Scalar:
-        return reader(self._index.field, {formula.variable: n}, formula.sequences)(
-            self._tree(formula)
+        self._claim = (
+            summand if isinstance(summand, Claim) else typed_claim(summand, limits, sequences or {})
         )
 
-    def _check_formula(self, formula: Formula, end: int) -> None:
-        """A last line of defence: no formula leaves the package unless it adds up."""
-        for n in range(self._regular_from, end):
-            if self._literal(formula, n) != self._direct(n):
-                raise ArithmeticError(f"internal error: {formula.text()} is wrong at n = {n}")
+    @property
+    def claim(self) -> Claim:
+        return self._claim
 
-    def _require_values(self) -> None:
-        if self.formal:
-            raise InputError(
-                "this is a formal series: its sums do not end, so it defines no sequence and "
-                "has no proof; use truncate() or series()"
-            )
+    @property
+    def _argument(self) -> Argument:
+        return self._claim.argument
 
-    def _direct(self, n: int) -> Scalar:
-        if n < self._regular_from:
-            return self._literal(self._formula, n)
-        return sum(block(n) for block in self._blocks)
+    @property
+    def formula(self) -> Formula:
+        return self._argument.formula
+
+    @property
+    def valid_from(self) -> int:
+        return self._argument.valid_from
+
+    @property
+    def formal(self) -> bool:
+        return self._claim.is_formal
+
+    @property
+    def proved(self) -> bool:
+        return not (self.formal or self._claim.is_conjecture)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, DefiniteSum) and (self.formula, self.valid_from, self.proved) == (
+            other.formula,
+            other.valid_from,
+            other.proved,
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.formula.tree, self.valid_from))
 
     def __call__(self, n: int) -> Scalar:
         """The exact value at an integer from ``valid_from`` on."""
-        self._require_values()
-        n = whole_number(n, "n", self.valid_from)
-        return self._direct(n) if n <= self._regular_from + DIRECT else self._sequence[n]
+        self._claim.require_values()
+        n, argument = whole_number(n, "n", self.valid_from), self._argument
+        return argument.value(n) if n <= self.valid_from + DIRECT else argument.sequence[n]
 
     def terms(self, count: int) -> list[Scalar]:
         """
@@ -181,51 +129,10 @@ class DefiniteSum(Typeset):
             sage: DefiniteSum("binomial(n,k)^3").terms(6)
             [1, 2, 10, 56, 346, 2252]
         """
-        self._require_values()
+        self._claim.require_values()
         if whole_number(count, "the number of terms", 0) > DIRECT:
-            return self._sequence.terms(count)
+            return self._argument.sequence.terms(count)
         return [self(self.valid_from + i) for i in range(count)]
-
-    @cached_property
-    def _operators(self) -> list[Operator]:
-        """For each block, an operator that kills its series."""
-        return [block.operator or series_annihilator(block) for block in self._blocks]
-
-    def _recurrence(self, operators: Sequence[Operator]) -> Recurrence:
-        """The values as a recurrence that holds from ``valid_from`` on."""
-        index = self._index
-        common = common_recurrence(list(map(sequence_recurrence, self._blocks, operators)))
-        # A factor common to the coefficients may be needed to kill the series, if there is one.
-        is_series = len(self._blocks) == 1 and self._blocks[0].prefactor.ratio() == 1
-        operator = (index.integral if is_series else index.primitive)(common.operator)
-        content = common.operator[-1] // operator[-1]
-        start = index.past_roots([content], max(common.start, self._regular_from))
-        values = {n: self._direct(n) for n in range(self.valid_from, start + len(operator))}
-        silencer = index.vanishing_at(
-            n
-            for n in range(self.valid_from, start)
-            if sum(index.at(p, n) * values[n + i] for i, p in enumerate(operator))
-        )
-        equation = Equation.homogeneous(index, [silencer * p for p in operator], self._style)
-        return Recurrence._trusted(equation, self.valid_from, self._direct, self.valid_from)
-
-    @property
-    def _style(self) -> Any:
-        return self._equation and self._equation.style
-
-    @cached_property
-    def _sequence(self) -> Recurrence:
-        return self._recurrence(self._operators)
-
-    @cached_property
-    def _smallest(self) -> Recurrence:
-        pairs = zip(self._blocks, self._operators)
-        return self._recurrence(
-            [series_annihilator(b, op) if b.operator else op for b, op in pairs]
-        )
-
-    def _annihilator(self) -> tuple[Operator, int]:
-        return self._sequence._annihilator()
 
     def annihilator(self) -> Any:
         """
@@ -252,8 +159,10 @@ class DefiniteSum(Typeset):
             sage: DefiniteSum("k*binomial(n,k)").sequence()
             n*a(n + 1) + (-2*n - 2)*a(n) = 0 for n >= 0, with a(0) = 0, a(1) = 1
         """
-        self._require_values()
-        return self._smallest
+        self._claim.require_values()
+        definition, equation = self._argument.least_sequence.definition, self.claim.equation
+        styled = replace(definition.equation, style=equation and equation.style)
+        return Recurrence(replace(definition, equation=styled))
 
     def proof(self) -> Proof:
         """
@@ -268,13 +177,13 @@ class DefiniteSum(Typeset):
             sage: s.proof()
             Claim. ...
         """
-        self._require_values()
+        self._claim.require_values()
         if not self.proved:
             raise InputError(
                 "this sum was fitted to terms, so it is a conjecture; prove_identity can compare "
                 "it with a recurrence"
             )
-        return proof_of(self, self._target, self._equation)
+        return proof_of(self._argument, self.claim.target, self.claim.equation)
 
     def second_solution(self) -> SecondSolution:
         """
@@ -289,14 +198,16 @@ class DefiniteSum(Typeset):
             sage: [z(n) for n in range(5)]
             [0, 1, 4, 20, 124]
         """
-        self._require_values()
-        equation = self._equation
+        self._claim.require_values()
+        equation, target = self.claim.equation, self.claim.target
         if equation is None or equation.order != 2 or not equation.is_homogeneous():
-            return SecondSolution(self, self.sequence()._equation, self.valid_from)
-        start = self.valid_from if self._target is None else self._target.holds_from()
-        return SecondSolution(self, equation.over(self._index), max(start, self.valid_from))
+            return SecondSolution(self, self.sequence().definition.equation, self.valid_from)
+        start = self.valid_from if target is None else target.holds_from()
+        return SecondSolution(
+            self, equation.over(self._argument.index), max(start, self.valid_from)
+        )
 
-    def series(self) -> Any:
+    def series(self) -> Series:
         """
         Return the sum as a series in its basis. A prefactor or a shift of ``n`` has none.
 
@@ -308,7 +219,9 @@ class DefiniteSum(Typeset):
             sage: s.series()[:5]
             [1, 1, 1/2, 1/6, 1/24]
         """
-        block, *others = self._blocks
+        if not isinstance(self._argument, SeriesArgument):
+            raise InputError("this sum lies in no factorial basis, so it is no series")
+        block, *others = self._argument.total.blocks
         if others or block.shift or block.prefactor.ratio() != 1:
             raise InputError("this sum has a prefactor or a shift, so it is no series in one basis")
         block = block.scaled(block.prefactor(0))
@@ -329,7 +242,7 @@ class DefiniteSum(Typeset):
         """
         return self.series().truncate(count)
 
-    def expression(self) -> Any:
+    def expression(self) -> Expression:
         """
         Return the formula as a symbolic expression, with its sums unevaluated.
 
@@ -339,36 +252,37 @@ class DefiniteSum(Typeset):
             sage: DefiniteSum("binomial(n,k)^3").expression()
             sum(binomial(n, k)^3, k, 0, n)
         """
-        return to_symbolic(self._tree(self._formula))
+        return to_symbolic(self.formula.tree)
+
+    def _symbolic_(self, ring: object) -> Expression:
+        return self.expression()
 
     def _definitions(self) -> dict[str, str]:
         """What the names in the formula mean, other than parameters."""
-        names = self._tree(self._formula).names()
-        numbers = {k: text for k, text in definitions(self._index.field).items() if k in names}
-        return {name: a._text(name) for name, a in self._formula.sequences.items()} | numbers
+        names = self.formula.tree.names()
+        numbers = {
+            k: text for k, text in definitions(self._argument.index.field).items() if k in names
+        }
+        return {name: a.definition.text(name) for name, a in self.formula.sequences} | numbers
 
     def _parameters(self) -> list[str]:
-        return list(fields.parameters(self._index.field))
+        return list(fields.parameters(self._argument.index.field))
 
     def _notes(self) -> list[str]:
         notes = ["formal series" if self.formal else "conjecture"] * (not self.proved)
         notes += [f"for generic {', '.join(self._parameters())}"] * bool(self._parameters())
         notes += [f"{name}: {text}" for name, text in self._definitions().items()]
-        return notes + [self._remark] * bool(self._remark)
+        return notes + [self.claim.remark] * bool(self.claim.remark)
 
     def _repr_(self) -> str:
         notes = self._notes()
         start = f" for n >= {self.valid_from}" * bool(self.valid_from)
-        return self._formula.text() + start + f" ({'; '.join(notes)})" * bool(notes)
+        return to_text(self.formula.tree, {}) + start + f" ({'; '.join(notes)})" * bool(notes)
 
     def _latex_(self) -> str:
         notes = "; ".join(self._notes()).replace("^", "**").replace("_", " ")
         start = rf" \quad (n \ge {self.valid_from})" * bool(self.valid_from)
-        return (
-            to_latex(self._tree(self._formula))
-            + start
-            + rf" \quad \text{{({notes})}}" * bool(notes)
-        )
+        return to_latex(self.formula.tree) + start + rf" \quad \text{{({notes})}}" * bool(notes)
 
     def as_dict(self) -> dict[str, Any]:
         """
@@ -386,14 +300,17 @@ class DefiniteSum(Typeset):
              'valid_from': 0}
         """
         terms = [
-            {"summand": term.summand, "limits": [list(limit) for limit in term.limits]}
-            for term in self._formula.terms
+            {
+                "summand": to_text(summand, {}),
+                "limits": [[k, to_text(low, {}), to_text(high, {})] for k, low, high in limits],
+            }
+            for summand, limits in self.formula.terms
         ]
         optional = {
             "formal": self.formal,
             "generic_parameters": self._parameters(),
             "where": self._definitions(),
-            "remark": self._remark,
+            "remark": self.claim.remark,
         }
         required = {"terms": terms, "valid_from": int(self.valid_from), "proved": self.proved}
         return required | {key: value for key, value in optional.items() if value}

@@ -12,7 +12,7 @@ from ..operators.ring import OperatorRing, operator_from
 from ..recurrences.recurrence import Recurrence
 from ..recurrences.statement import is_equation
 from .definite_sum import DefiniteSum
-from .solve import definite_sum_solutions, read_levels, read_problem
+from .in_a_basis import definite_sum_solutions, read_levels, read_problem
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,9 +68,9 @@ def factor_operator(L: Any, basis: Any, depth: int = 1, coupled: bool = False) -
     factors: list[Any] = []
     multiple = whole.parent().one()
     for found in definite_sum_solutions(L, basis, 0, depth, coupled):
-        if found.formal or found._index is not index:
+        if found.formal or found.claim.argument.index is not index:
             continue
-        factor = whole.gcrd(operator_from(index, found.sequence()._equation.operator))
+        factor = whole.gcrd(operator_from(index, found.sequence().definition.equation.operator))
         if factor.order() > 0:
             sums.append(found)
             right_factors.append(factor)

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from operator import ne
 from typing import Any
 
+from ..algebra.fields import Scalar
 from ..errors import InputError
-from ..operators.evaluation import scalars
-from ..operators.fields import Scalar
-from ..operators.printing import definitions, scalar_text
+from ..notation.entrance import scalars
+from ..notation.printing import definitions, scalar_text
+from ..proofs.argument import Argument
+from ..proofs.proof import Proof, as_recurrence, proof_of
 from ..recurrences.compare import first_difference
 from ..recurrences.recurrence import Recurrence
 from ..recurrences.statement import has_relation
 from .definite_sum import DefiniteSum
-from .proofs.build import as_recurrence, proof_of
-from .proofs.proof import Proof
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,21 +45,25 @@ class Counterexample:
         return f"The sides first differ at n = {self.n}: {left} and {right}{''.join(notes)}"
 
 
-def _sequence(side: Any) -> DefiniteSum | Recurrence:
+def _sequence(side: object) -> DefiniteSum | Recurrence:
     if not isinstance(side, (DefiniteSum, Recurrence)):
         side = Recurrence(side) if has_relation(side) else DefiniteSum(side)
     if isinstance(side, DefiniteSum):
-        side._require_values()
+        side.claim.require_values()
     return side
 
 
+def _argument(side: DefiniteSum | Recurrence) -> Argument | Recurrence:
+    return side if isinstance(side, Recurrence) else side.claim.argument
+
+
 def _value(side: DefiniteSum | Recurrence, n: int) -> Scalar | None:
-    if n >= as_recurrence(side).offset:
+    if n >= as_recurrence(_argument(side)).offset:
         return side(n)
-    if isinstance(side, Recurrence) or side._typed_from is None or n < side._typed_from:
+    if isinstance(side, Recurrence) or side.claim.typed_from is None or n < side.claim.typed_from:
         return None
     try:
-        return side._literal(side._formula, n)
+        return side.formula(n)
     except InputError:
         return None
 
@@ -90,7 +94,8 @@ def prove_identity(left: Any, right: Any) -> Proof | Counterexample:
     they agree past its order and its last singularity.
     """
     left, right = _sequence(left), _sequence(right)
-    a, b = as_recurrence(left), as_recurrence(right)
+    sides = _argument(left), _argument(right)
+    a, b = map(as_recurrence, sides)
     first = max(a.offset, b.offset)
     # A typed formula starts past its last pole, but may have values before that too.
     for early in range(first):
@@ -98,4 +103,4 @@ def prove_identity(left: Any, right: Any) -> Proof | Counterexample:
         if all(value is not None for value in values) and ne(*scalars(values)[1]):
             return Counterexample(early, *values)
     n = first_difference(a, b, first)
-    return proof_of(left, right) if n is None else Counterexample(n, a[n], b[n])
+    return proof_of(*sides) if n is None else Counterexample(n, a[n], b[n])

@@ -11,20 +11,24 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from ..algebra import fields, linear
+from ..bases.blocks.block import Block, Piece, total
+from ..bases.blocks.block_sum import BlockSum
+from ..bases.blocks.solver import BasisChoice, BlockSolver
 from ..errors import InputError
-from ..operators import euclid, fields, linear
+from ..operators import euclid
 from ..operators.words import LinearOperator
+from ..proofs.series.argument import SeriesArgument
 from ..recurrences.compare import CommonRecurrence, first_difference
 from ..recurrences.equation import Equation
 from ..recurrences.hypergeometric import hypergeometric_solutions
-from ..recurrences.recurrence import Recurrence
+from ..recurrences.recurrence import trusted
 from ..recurrences.term import Term
-from .block import Block, Piece, total
+from .claim import Claim
 from .definite_sum import DefiniteSum
-from .solver import Level, Solver
 
 
-def _unnamed_blocks(solver: Solver) -> Iterator[Block]:
+def _unnamed_blocks(solver: BlockSolver) -> Iterator[Block]:
     """The solutions with no closed form, with their coefficients given by recurrences."""
     index = solver.index
     for space in solver.spaces:
@@ -34,7 +38,7 @@ def _unnamed_blocks(solver: Solver) -> Iterator[Block]:
                 operator = space.annihilator(j)
                 start = index.past_singularities(operator, space.start)
                 values = partial(solution.in_section, j)
-                sequence = Recurrence._trusted(Equation.homogeneous(index, operator), start, values)
+                sequence = trusted(Equation.homogeneous(index, operator), start, values)
                 pieces.append(Piece(j, Term.of(index), 0, sequence))
             yield Block(solver.basis, tuple(pieces), {}, Term.of(index), operator=solver.recurrence)
 
@@ -66,37 +70,39 @@ def _combination(equation: Equation, blocks: Sequence[Block]) -> list[Block] | N
 
 
 def particular_solution(
-    equation: Equation, levels: Sequence[Level], coupled: bool
+    equation: Equation, levels: Sequence[BasisChoice], coupled: bool
 ) -> DefiniteSum | None:
     """Tried in turn: sums in the basis, hypergeometric terms, coefficients with a recurrence."""
     index = equation.index
     if not equation.rhs and not any(map(equation.right_side, range(equation.rhs_start))):
-        return _as_solution(DefiniteSum._of([Block.zero(index)]), equation)
+        return _as_solution(BlockSum.of([Block.zero(index)]), equation)
     silencer = index.vanishing_at(range(equation.rhs_start))
     operator = euclid.multiply(
         index, [silencer * p for p in equation.rhs.annihilator()], equation.operator
     )
-    solver = Solver(
+    solver = BlockSolver(
         LinearOperator.from_shifts(index, enumerate(operator)), levels, coupled, algebraic=False
     )
     if solver.basis._ends_from() is None:
         raise InputError("a right-hand side needs a basis whose sums end")
     candidates: list[Block] = []
     for more in (
-        lambda: [block for found in solver.sums() for block in found._blocks],
+        lambda: [block for found in solver.sums() for block in found.blocks],
         lambda: map(Block.closed, hypergeometric_solutions(index, operator, algebraic=False)),
         lambda: _unnamed_blocks(solver),
     ):
         candidates += more()
         blocks = _combination(equation, candidates)
         if blocks:
-            return _as_solution(DefiniteSum._of(blocks), equation)
+            return _as_solution(BlockSum.of(blocks), equation)
     return None
 
 
-def _as_solution(found: DefiniteSum, equation: Equation) -> DefiniteSum | None:
+def _as_solution(found: BlockSum, equation: Equation) -> DefiniteSum | None:
     undefined = [n + 1 for n in range(equation.rhs_start) if equation.right_side(n) is None]
     first = max([found.valid_from, *undefined])
-    target = Recurrence._trusted(replace(equation, undefined=frozenset()), first, found, first)
-    found = found._with(valid_from=first, _regular_from=first, _equation=equation, _target=target)
-    return found if first_difference(found._sequence, target, first) is None else None
+    target = trusted(replace(equation, undefined=frozenset()), first, found, first)
+    argument = SeriesArgument(found.starting_at(first))
+    if first_difference(argument.sequence, target, first) is not None:
+        return None
+    return DefiniteSum(Claim(argument, equation, target))

@@ -1,0 +1,1 @@
+"""Exact fields, polynomials in the index, work modulo a prime, and linear algebra."""

@@ -1,0 +1,197 @@
+"""
+From a sum back to a recurrence.
+
+ALGORITHM:
+
+Seek ``L`` with ``L s = 0`` as a series. Each ``x^a E^b`` sends the coefficients to rational
+multiples of themselves, so the coefficient equations are linear in the unknown coefficients
+of ``L``. A prime finds the shape of the first relation, and exact arithmetic confirms it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+
+from ...algebra import linear, modular
+from ...algebra.arrays import np
+from ...algebra.fields import Polynomial, Rational
+from ...algebra.index import Index
+from ...errors import InputError
+from ...operators import euclid
+from ...operators.euclid import Operator
+from ...operators.words import LinearOperator, Shift
+from ...recurrences.compare import CommonRecurrence
+from ...recurrences.term import Term
+from ..rule import Image, Rule, push
+from .block import Block, Piece, families
+
+MAX_ORDER = 12
+
+
+def _boxes() -> Iterator[tuple[int, int]]:
+    """Bounds on order and degree. The degree runs ahead, so that the least order comes first."""
+    yield from [(1, 3), (2, 4), (2, 9)]
+    yield from ((order, min((order + 1) ** 2, 12 * order)) for order in count(3))
+
+
+class _Family:
+    """Coefficients ``rational_j(k)*u(k)`` in the monic basis, where ``u`` has one recurrence."""
+
+    def __init__(self, block: Block, pieces: Sequence[Piece]) -> None:
+        index, slopes = block.index, block.basis._slopes
+        self.index, inner = index, pieces[0].inner
+        one = index.ring.one()
+        given, start = ([-one, one], 0) if inner is None else inner.definition.annihilator()
+        operator = euclid.stripped(index, dict(enumerate(map(index.convert, given))))
+        start += len(given) - len(operator)
+        ratio = pieces[0].term.core.ratio * index.fractions.prod(slopes.formulas)
+        self.operator = index.primitive(euclid.twisted(index, operator, ~ratio))
+        self.multipliers: dict[int, Rational] = {}
+        for piece in pieces:
+            factor = piece.term.rational * index.fractions.prod(slopes.formulas[: piece.section])
+            self.multipliers[piece.section] = self.multipliers.get(piece.section, 0) + factor
+        poles = [f.denominator() for f in self.multipliers.values()]
+        outer = [operator[0], operator[-1], *index.split(ratio), *poles]
+        self.regular_from = index.past_roots(outer, start)
+
+    def shifts(self, low: int, high: int) -> dict[tuple[int, int], list[Polynomial]]:
+        """Section ``j`` at ``k + e`` in terms of ``u(k + low), ...``, over one denominator."""
+        index, order = self.index, len(self.operator) - 1
+        vectors = [[index.fractions(int(i == j)) for j in range(order)] for i in range(order)]
+        for e in range(low, high - order + 1):
+            *lower, lead = (index.shift(p, e) for p in self.operator)
+            vectors.append(
+                linear.combine([-p / lead for p in lower], vectors[len(vectors) - order :])
+            )
+        keys = [(j, e) for j in self.multipliers for e in range(low, high + 1)]
+        entries = [
+            index.shift(self.multipliers[j], e) * f for j, e in keys for f in vectors[e - low]
+        ]
+        cleared = iter(index.clear(entries)[0])
+        return {key: [next(cleared) for _ in range(order)] for key in keys}
+
+
+class _Ansatz:
+    """
+    The images of a series under ``x^a`` times some operators, each as a list of polynomials.
+
+    ``shifts[b]`` is the rule for ``d(x)*E^b`` in the monic basis, with its ``d``.
+    """
+
+    def __init__(
+        self, block: Block, shifts: Sequence[tuple[Rule, Polynomial]], degree: int
+    ) -> None:
+        basis, index = block.basis, block.index
+        self.index, self.m = index, basis._sections
+        self.x, _ = basis._rule("x")
+        tails = [_Family(block, pieces) for pieces in families(block.pieces)]
+        above = degree + max(rule.above for rule, _ in shifts)
+        below = max(rule.below for rule, _ in shifts)
+        irregular = [block.head_length, len(basis._slopes.prefix) + self.m]
+        irregular += [self.m * (family.regular_from + 1) for family in tails]
+        irregular += [max(rule.regular_from, self.x.regular_from) + below for rule, _ in shifts]
+        self.end = max(irregular) + above + self.m
+        head, lead = {}, basis._first
+        for i, c in enumerate(block.coefficients(self.end + below)):
+            head[i], lead = c * lead, lead * basis._slopes(i)
+        tables = [family.shifts(-(above // self.m) - 1, below // self.m + 1) for family in tails]
+        sections = {j for family in tails for j in family.multipliers}
+        self.monomials: list[tuple[int, Polynomial]] = []
+        self.images: list[list[Polynomial]] = []
+        for b, (rule, denominator) in enumerate(shifts):
+            early, generic = push(head, rule.image), {j: rule.row(j) for j in sections}
+            for a in range(degree + 1):
+                self.monomials.append((b, denominator * index.gen**a))
+                boundary = index.ring([early.get(i, 0) for i in range(self.end)])
+                self.images.append([boundary, *(p for t in tables for p in self._tail(generic, t))])
+                early = push(early, self.x.image)
+                generic = {j: self._times_x(j, image) for j, image in generic.items()}
+
+    def _times_x(self, j: int, image: Image) -> Image:
+        return push(image, lambda i: self.x.row(j + i))
+
+    def _tail(
+        self, generic: dict[int, Image], table: dict[tuple[int, int], list[Polynomial]]
+    ) -> list[Polynomial]:
+        width = len(next(iter(table.values())))
+        totals = [self.index.ring.zero()] * (self.m * width)
+        for j, image in generic.items():
+            for i, f in image.items():
+                steps, r = divmod(i + j, self.m)
+                shifted = self.index.shift(f, -steps)
+                for s, p in enumerate(table.get((j, -steps), ())):
+                    totals[r * width + s] += shifted * p
+        return totals
+
+    def solve(self) -> Operator | None:
+        index, parts = self.index, list(zip(*self.images))
+        widths = [max(1, *(p.degree() + 1 for p in part)) for part in parts]
+        places = [(i, power) for i, width in enumerate(widths) for power in range(width)]
+
+        def relation(reduction: modular.Reduction) -> Operator | None:
+            rows = np.hstack([reduction.table(part) for part in parts])
+            found = modular.first_dependence(rows, reduction.prime)
+            if found is None:
+                return None
+            used, equations = found[0], [places[i] for i in found[1]]
+            vectors = [[self.images[u][i][power] for i, power in equations] for u in used]
+            weights = linear.relations(vectors, index.field)[0]
+            if any(linear.combine(weights, [self.images[u] for u in used])):
+                raise ZeroDivisionError("the relation holds only modulo this prime")
+            operator = [index.ring.zero()] * (self.monomials[used[-1]][0] + 1)
+            for u, weight in zip(used, weights):
+                operator[self.monomials[u][0]] += weight * self.monomials[u][1]
+            return index.integral(operator)
+
+        return modular.modulo_a_prime(index.field, relation)
+
+
+def series_annihilator(block: Block, fallback: Operator | None = None) -> Operator:
+    """An operator that kills the series; the fallback if none of lower order is found cheaply."""
+    index = block.index
+    shifts = [(Rule.identity(index, block.basis._sections), index.ring.one())]
+    for order, degree in _boxes():
+        if fallback is not None and (order >= len(fallback) - 1 or order > 5):
+            return fallback
+        if order > MAX_ORDER:
+            break
+        shifts += [block.basis._rule(Shift(index.field(b))) for b in range(len(shifts), order + 1)]
+        found = _Ansatz(block, shifts, degree).solve()
+        if found is not None:
+            return found
+    raise InputError(f"the sum has no recurrence within the limit of order {MAX_ORDER}")
+
+
+def killing_multiple(block: Block, operator: Operator) -> Operator | None:
+    """The operator, times what the basis needs, if that kills the series."""
+    given = LinearOperator.from_shifts(block.index, enumerate(operator))
+    multiplier, rule = block.basis._working_image(given)
+    (image,) = _Ansatz(block, [(rule, multiplier)], 0).images
+    return None if any(image) else [multiplier * p for p in operator]
+
+
+def with_known_operator(block: Block, operator: Operator) -> Block:
+    """The block with an operator for its series, if the one for its values gives that."""
+    if block.operator:
+        return block
+    converted = [block.index.convert(p) for p in operator]
+    own = series_operator(block.index, converted, block.prefactor, block.shift)
+    return replace(block, operator=killing_multiple(block, own))
+
+
+def series_operator(index: Index, operator: Operator, prefactor: Term, shift: int) -> Operator:
+    """The equation for the series in a sum with this prefactor, given that for the sum."""
+    shifted = [index.shift(p, shift) for p in operator]
+    return index.primitive(euclid.twisted(index, shifted, prefactor.ratio()))
+
+
+def sequence_recurrence(block: Block, operator: Operator) -> CommonRecurrence:
+    """The recurrence of the block's values, given one of its series."""
+    index = block.index
+    assert block.first is not None
+    operator = euclid.twisted(index, operator, ~block.prefactor.ratio())
+    start = index.past_roots([block.prefactor.rational.numerator()])
+    shifted = [index.shift(p, -block.shift) for p in operator]
+    return CommonRecurrence(index, shifted, max(block.first, start + block.shift))

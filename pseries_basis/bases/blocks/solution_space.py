@@ -1,0 +1,186 @@
+"""
+All solutions of the coefficient equations, exactly.
+
+The gcrd, or with coupled sections a triangular system, describes only the tails: it gains
+and loses solutions at singular indices. So the tails are found beyond the last of those, and
+the original equations, each one from index 0 on, then decide which tails extend and how.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...algebra import linear
+from ...algebra.fields import Scalar, tidy
+from ...algebra.index import Index
+from ...algebra.linear import Vector
+from ...deadline import checkpoint
+from ...errors import InputError
+from ...formulas.limits import check_index
+from ...operators import engine, euclid
+from ...operators.euclid import Operator, Row
+from ..rule import Rule
+
+
+class Tails:
+    """A basis of the solutions of a triangular system, where it is regular."""
+
+    def __init__(self, index: Index, rows: Sequence[Row], least: int) -> None:
+        self.index, self.rows = index, rows
+        diagonal = [row[u] for u, row in enumerate(rows)]
+        self.orders = [max(entry) for entry in diagonal]
+        outer = [entry[shift] for entry in diagonal for shift in {0, max(entry)}]
+        # A row may reach back in the unknowns after its own, so those start earlier.
+        self.starts, start = [0] * len(rows), index.past_roots(outer, least)
+        for u in reversed(range(len(rows))):
+            start -= min(shift for entry in rows[u] for shift in entry)
+            self.starts[u] = start
+        self.dimension = sum(self.orders)
+        size, field = self.dimension, index.field
+        units = iter([field(int(i == j)) for j in range(size)] for i in range(size))
+        self._values = [[next(units) for _ in range(order)] for order in self.orders]
+
+    def at(self, u: int, k: int) -> Vector:
+        """The values of unknown ``u`` at ``k``, in each solution of the basis."""
+        known, row, order = self._values[u], self.rows[u], self.orders[u]
+        while self.starts[u] + len(known) <= k:
+            checkpoint()
+            n = self.starts[u] + len(known) - order
+            lead = self.index.at(row[u][order], n)
+            value = [self.index.field.zero()] * self.dimension
+            for v, entry in enumerate(row):
+                for shift, p in entry.items():
+                    if (v, shift) != (u, order):
+                        value = linear.subtract(
+                            value, self.index.at(p, n) / lead, self.at(v, n + shift)
+                        )
+            known.append(value)
+        return known[k - self.starts[u]]
+
+
+@dataclass
+class Solution:
+    """A coefficient sequence: its first values, and the weights of the tails after them."""
+
+    tails: Tails
+    sections: Sequence[int]
+    period: int
+    weights: Vector
+    head: dict[int, Scalar]
+
+    def __call__(self, position: int) -> Scalar:
+        k, j = divmod(int(position), self.period)
+        zero = self.tails.index.field.zero()
+        if j not in self.sections or k < self.tails.starts[0] or not any(self.weights):
+            return self.head.get(position, zero)
+        values = self.tails.at(self.sections.index(j), k)
+        return sum((w * value for w, value in zip(self.weights, values) if w), zero)
+
+    def in_section(self, j: int, k: int) -> Scalar:
+        return self(self.period * k + j)
+
+    def subtract(self, scale: Scalar, other: Solution) -> None:
+        self.weights = linear.subtract(self.weights, scale, other.weights)
+        for position, value in other.head.items():
+            self.head[position] = tidy(self.head.get(position, 0) - scale * value)
+
+
+class SolutionSpace:
+    """The coefficient sequences that a rule sends to zero, among those in the given sections."""
+
+    def __init__(self, rule: Rule, sections: Sequence[int]) -> None:
+        self.rule, self.sections, self.index = rule, list(sections), rule.index
+        columns = [rule.column(j) for j in self.sections]
+        self._rows = [self._cleared(entries) for entries in zip(*columns) if any(entries)]
+        self._annihilators: dict[int, Operator] = {}
+        least = max([self._backward_bound()] + [i // rule.sections + 1 for i in rule.exceptions])
+        self.tails = Tails(self.index, self._triangular(), least)
+        self.start = self.tails.starts[0]
+        check_index(self.start, "a singularity of the coefficient equations")
+        self.solutions = self._extend_backwards()
+
+    def _cleared(self, entries: Sequence[dict[int, Scalar]]) -> Row:
+        polynomials = iter(self.index.clear([f for entry in entries for f in entry.values()])[0])
+        return [{shift: next(polynomials) for shift in entry} for entry in entries]
+
+    def _backward_bound(self) -> int:
+        """From this index on, each coefficient follows from the later ones."""
+        candidates = defaultdict(list)
+        for row in self._rows:
+            shift, u = min((shift, u) for u, entry in enumerate(row) for shift in entry)
+            candidates[u].append((row[u][shift], shift))
+        if len(candidates) < len(self.sections):
+            raise InputError("the coefficient equations leave infinitely many coefficients free")
+        bound = 0
+        for pairs in candidates.values():
+            bounds = []
+            for p, shift in sorted(pairs, key=lambda pair: pair[0].degree()):
+                bounds.append(max(self.index.past_roots([p]) + shift, 0))
+                if bounds[-1] < 20:
+                    break
+            bound = max(bound, min(bounds))
+        return bound
+
+    def _eliminated(self, order: Sequence[int]) -> list[Row]:
+        rows, pivots = self._rows, []
+        for u in order:
+            pivot, rows = euclid.eliminate(self.index, rows, u)
+            assert pivot is not None, "the backward bound shows that the system has full rank"
+            pivots.append(pivot)
+        return pivots
+
+    def _triangular(self) -> list[Row]:
+        if len(self.sections) > 1:
+            rows = self._eliminated(range(len(self.sections)))
+            self._annihilators[self.sections[-1]] = euclid.stripped(self.index, rows[-1][-1])
+            return rows
+        gcrd = engine.gcrd(self.index, [euclid.stripped(self.index, row[0]) for row in self._rows])
+        self._annihilators[self.sections[0]] = gcrd
+        return [[{shift: p for shift, p in enumerate(gcrd) if p}]]
+
+    def annihilator(self, j: int) -> Operator:
+        """An operator that kills section ``j`` of every solution, for large indices."""
+        if j not in self._annihilators:
+            u = self.sections.index(j)
+            *_, last = self._eliminated([v for v in range(len(self.sections)) if v != u] + [u])
+            self._annihilators[j] = euclid.stripped(self.index, last[u])
+        return self._annihilators[j]
+
+    def _equations(self) -> dict[int, list[dict[int, Scalar]]]:
+        """The equations that reach below ``start``, by their lowest unknown."""
+        rule, end = self.rule, self.rule.sections * self.start
+        equations: dict[int, dict[int, Scalar]] = defaultdict(dict)
+        for position in range(end + rule.above + rule.below):
+            if position % rule.sections in self.sections:
+                checkpoint()
+                for i, c in rule.image(position).items():
+                    if position + i < end + rule.above:
+                        equations[position + i][position] = c
+        by_lowest = defaultdict(list)
+        for equation in equations.values():
+            by_lowest[min(end, *equation)].append(equation)
+        return by_lowest
+
+    def _extend_backwards(self) -> list[Solution]:
+        m, field, size = self.rule.sections, self.index.field, self.tails.dimension
+
+        def unit(i: int, head: dict[int, Scalar]) -> Solution:
+            weights = [field(int(i == j)) for j in range(size)]
+            return Solution(self.tails, self.sections, m, weights, head)
+
+        solutions, equations = [unit(i, {}) for i in range(size)], self._equations()
+        for position in range(m * self.start, -1, -1):
+            if position < m * self.start and position % m in self.sections:
+                solutions.insert(0, unit(-1, {position: field.one()}))
+            for equation in equations.get(position, ()):
+                checkpoint()
+                residues = [sum(c * s(i) for i, c in equation.items()) for s in solutions]
+                pivot = next((i for i, residue in enumerate(residues) if residue), None)
+                if pivot is not None:
+                    removed, scale = solutions.pop(pivot), residues.pop(pivot)
+                    for solution, residue in zip(solutions, residues):
+                        if residue:
+                            solution.subtract(residue / scale, removed)
+        return solutions

@@ -1,0 +1,208 @@
+"""
+Solving an equation in a given basis.
+
+EXAMPLES::
+
+    sage: from pseries_basis import *
+    sage: L = "(n+2)^2*E^2 - (11*n^2 + 33*n + 25)*E - (n+1)^2"
+    sage: definite_sum_solutions(L, "binomial(n,k)*binomial(n+k,2*k)")
+    [sum(binomial(n, k)^2*binomial(n + k, k), k, 0, n)]
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import gcd
+from typing import Any
+
+from ...algebra.fields import Scalar
+from ...algebra.independence import Independent
+from ...algebra.index import Index, common_index
+from ...operators.euclid import Operator
+from ...operators.words import LinearOperator
+from ...recurrences.compare import CommonRecurrence
+from ...recurrences.guess import annihilates
+from ...recurrences.hypergeometric import hypergeometric_solutions
+from ...recurrences.interlacing import may_interlace
+from ...recurrences.term import Term
+from ..basis import Basis
+from ..kernel import read_kernel
+from ..series import Series
+from .block import Block, Piece
+from .block_sum import BlockSum
+from .matching import closed_forms
+from .solution_space import SolutionSpace
+
+MAX_INTERLACED_SECTIONS = 4
+
+
+@dataclass(frozen=True)
+class BasisChoice:
+    """A basis, and the one section of it that a kernel selects."""
+
+    basis: Any
+    section: int | None = None
+    origin: int = 0
+
+    @classmethod
+    def read(cls, value: Any) -> BasisChoice:
+        if isinstance(value, Basis):
+            return cls(value)
+        kernel = read_kernel(value)
+        return cls(kernel.basis, kernel.section, kernel.origin)
+
+
+class BlockSolver:
+    """The sums that an operator kills, with one level of ``levels`` for each sum sign."""
+
+    def __init__(
+        self,
+        operator: LinearOperator,
+        levels: Sequence[BasisChoice],
+        coupled: bool = False,
+        algebraic: bool = True,
+    ) -> None:
+        self.level, *self.deeper = levels
+        self.basis = self.level.basis._for(operator)
+        self.coupled, self.algebraic = coupled, algebraic
+        wanted = None if coupled or self.level.section is None else [self.level.section]
+        self.multiplier, self.rule = self.basis._image(operator, 0, wanted)
+        self.index: Index = self.basis._index
+        self.recurrence: Operator | None = None
+        shifts = operator.shifts()
+        if shifts and min(shifts) >= 0 and operator.index.is_q == self.index.is_q:
+            terms = (shifts.get(s, operator.index.ring.zero()) for s in range(max(shifts) + 1))
+            self.recurrence = [
+                self.index.split(self.index.convert(f) * self.multiplier)[0] for f in terms
+            ]
+
+    @cached_property
+    def spaces(self) -> list[SolutionSpace]:
+        sections = list(self.rule.rows)
+        groups = [sections] if self.coupled else [[j] for j in sections]
+        return [SolutionSpace(self.rule, group) for group in groups]
+
+    def series(self) -> list[Series]:
+        found = []
+        for space in self.spaces:
+            for solution in space.solutions:
+                values = list(map(solution, range(self._horizon)))
+                series = self.basis.series(solution if any(solution.weights) else values)
+                found.append(series * ~next(c for c in values if c))
+        return found
+
+    def tail_operators(self) -> dict[int, Operator]:
+        return {j: space.annihilator(j) for space in self.spaces for j in space.sections}
+
+    @cached_property
+    def _horizon(self) -> int:
+        """Two solutions that agree on this many coefficients are equal."""
+        return self.rule.sections * max(s.start + s.tails.dimension + 1 for s in self.spaces)
+
+    def _presentations(self) -> Iterator[tuple[Any, SolutionSpace, bool]]:
+        """Each space to search, and whether with algebraic numbers, which come last."""
+        spaces = [space for space in self.spaces if space.solutions]
+        basis = self.basis._in_sections(self.rule.sections)
+        counts = self._interlacings(spaces[0]) if spaces else []
+        yield from ((basis, space, self.algebraic and not counts) for space in spaces)
+        for count in counts:
+            space = SolutionSpace(self.rule.in_sections(count), range(count))
+            yield basis._in_sections(count), space, False
+        if counts:
+            yield basis, spaces[0], self.algebraic
+
+    def _interlacings(self, space: SolutionSpace) -> list[int]:
+        """The larger numbers of sections in which to look for hypergeometric coefficients."""
+        m = self.rule.sections
+        counts = list(range(2 * m, MAX_INTERLACED_SECTIONS + 1, m))
+        if self.coupled:
+            operators = list(map(space.annihilator, space.sections)) if counts else []
+            return [
+                count
+                for count in counts
+                if any(may_interlace(self.index, operator, count // m) for operator in operators)
+            ]
+        if self.recurrence is not None or m > 1:
+            return []
+        # The solutions of a differential equation are so often even or odd that we look anyway,
+        # if the sections come apart by themselves. Uncoupling them can take minutes.
+        step = gcd(*(shift for shift, p in enumerate(space.annihilator(0)) if p))
+        return [count for count in counts if step % count == 0]
+
+    def _blocks(self) -> Iterator[Block]:
+        for basis, space, algebraic in self._presentations():
+            candidates = [
+                Piece(j, term, term.start)
+                for j in space.sections
+                for term in hypergeometric_solutions(self.index, space.annihilator(j), algebraic)
+            ]
+            yield from closed_forms(basis, space, candidates)
+            if self.deeper and space in self.spaces:
+                plain = [piece for piece in candidates if piece.term.index is self.index]
+                nested = [piece for j in space.sections for piece in self._nested(space, j)]
+                yield from closed_forms(basis, space, plain + nested)
+
+    def _nested(self, space: SolutionSpace, j: int) -> Iterator[Piece]:
+        """Sums that solve the recurrence of a section, with its equations at small ``k`` kept."""
+        index, operator = self.index, space.annihilator(j)
+        if len(operator) <= 2:
+            return
+        end = index.past_singularities(operator, space.start)
+        failing = (
+            k
+            for k in range(end)
+            for solution in space.solutions
+            if sum(index.at(p, k) * solution.in_section(j, k + i) for i, p in enumerate(operator))
+        )
+        # The inner solver needs an equation that holds from 0 on; a factor excuses the rest.
+        silencer = index.vanishing_at(set(failing))
+        inner = LinearOperator.from_shifts(
+            index, ((i, silencer * p) for i, p in enumerate(operator))
+        )
+        for found in BlockSolver(inner, self.deeper, self.coupled, algebraic=False).sums():
+            if not found.formal:
+                yield Piece(j, Term.of(common_index(index, found.index)), found.valid_from, found)
+
+    def sums(self) -> list[BlockSum]:
+        """Independent solutions with closed forms, the simplest first."""
+        as_series, as_sequences = Independent(), Independent()
+        dimension = sum(len(space.solutions) for space in self.spaces)
+        found: list[BlockSum] = []
+        for block in self._blocks():
+            field = block.index.field
+            if not as_series.add(field, block.coefficients(self._horizon)):
+                continue
+            operator = self.recurrence and [block.index.convert(p) for p in self.recurrence]
+            origin = self.level.origin if block.basis._sections == self.basis._sections else 0
+            block = replace(block, origin=origin, operator=operator)
+            candidate = BlockSum.of([block], formal=self.recurrence is None)
+            # Different series can have the same values, or none but zero.
+            if candidate.formal or as_sequences.add(field, self._checked_values(block)):
+                found.append(candidate)
+            if len(as_series) == dimension:
+                break
+        # A singularity can allow sums that vanish for all large n. They are the least wanted.
+        return sorted(found, key=self._dies_out) if len(found) > 1 else found
+
+    def _dies_out(self, found: BlockSum) -> bool:
+        if found.formal or self.recurrence is None:
+            return False
+        end = self._window.stop
+        return not any(map(found.value, range(end, end + len(self.recurrence) - 1)))
+
+    def _checked_values(self, block: Block) -> list[Scalar]:
+        """The values that fix a solution. As a last line of defence, the next few are tested."""
+        window, operator = self._window, block.operator or []
+        values = [block(n) for n in range(window.start, window.stop + 3)]
+        if not annihilates(block.index, operator, values, window.start):
+            raise ArithmeticError("internal error: a sum fails the equation that it should solve")
+        return values[: len(window)]
+
+    @cached_property
+    def _window(self) -> range:
+        """Two solutions that agree at these integers are equal as sequences."""
+        assert self.recurrence is not None
+        start = self.basis._ends_from() or 0
+        return range(start, CommonRecurrence(self.index, self.recurrence, start).determined_from)

@@ -1,0 +1,1 @@
+"""The command ``pseries-basis``, and batches of jobs."""

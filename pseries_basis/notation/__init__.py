@@ -1,0 +1,1 @@
+"""All text, in and out."""

@@ -1,0 +1,71 @@
+"""A formula that is a total of series, each of which an operator kills."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+
+from ...algebra.fields import Scalar
+from ...algebra.index import Index
+from ...bases.ending import ends_from
+from ...errors import InvalidProof
+from ...formulas.formula import Formula
+from ...operators.euclid import Operator
+from ..evidence import Evidence, Lines, Values, require
+from ..implication import require_multiple
+from ..prose import equation_words
+from .check import check_series
+from .data import SeriesProof
+from .transcription import transcribed_from
+from .words import series_lines
+
+SPARE = 6  # values of the printed formula that are compared beyond those that the proof needs
+
+
+@dataclass(frozen=True)
+class SeriesEvidence(Evidence):
+    index: Index
+    formula: Formula
+    series: tuple[SeriesProof, ...]
+    regular_from: int  # from here on the formula is the total of the series
+    recurrence: Operator
+    valid_from: int
+
+    def check(self) -> Values:
+        index, formula = self.index, self.formula
+        series = [check_series(index, part) for part in self.series]
+        parts = []
+        for part in self.series:
+            ends = ends_from(part.roots, index.is_q) if part.tails else 0
+            require(ends is not None, "basis: its sums do not end")
+            first = max(ends or 0, part.prefactor.start)
+            require(self.regular_from >= first + part.shift, "basis: the sums end only later")
+            ratio = part.prefactor.ratio()
+            twisted = {i: p / index.running_product(ratio, i) for i, p in enumerate(part.operator)}
+            start = index.past_roots([part.prefactor.rational.numerator()], first) + part.shift
+            operator = {i: index.shift(f, -part.shift) for i, f in twisted.items()}
+            parts.append((operator, max(start, self.regular_from)))
+
+        @cache
+        def values(n: int) -> Scalar:
+            literal = formula(n)
+            if n >= self.regular_from:
+                total = sum(value(n) for value in series)
+                require(literal == total, f"formula: it is not the series at n = {n}")
+            return literal
+
+        require_multiple(index, self.recurrence, self.valid_from, parts, values)
+        for n in range(self.valid_from, self.regular_from + SPARE):
+            values(n)
+        transcribed = transcribed_from(formula, self.series, self.regular_from)
+        if transcribed is None:
+            raise InvalidProof("formula: it is not a way of writing the series")
+        for n in range(self.regular_from, transcribed):
+            values(n)
+        return values
+
+    def explain(self, name: str) -> Lines:
+        for part in self.series:
+            yield from series_lines(self.index, part, 0)
+        equation = equation_words(self.index, self.recurrence, name)
+        yield 0, f"Recurrence. So {equation} for $n >= {self.valid_from}$."

@@ -1,0 +1,60 @@
+"""
+That the formula in a proof is a way of writing its series.
+
+Comparing values cannot show this for every ``n``. So the formula must be what the writer makes
+of the series, or the series what the reader makes of the formula. Neither solves anything.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from ...bases.basis import restore
+from ...bases.blocks.block import Block, Piece
+from ...bases.blocks.block_sum import BlockSum
+from ...bases.factorial import FactorialBasis
+from ...bases.reading.reader import read_sum
+from ...bases.writing.writer import write_formula
+from ...errors import InputError
+from ...formulas.formula import Formula
+from ...notation.printing import (
+    to_text,
+)
+from ...recurrences.recurrence import Recurrence
+from ..evidence import Evidence
+from .data import SeriesProof
+
+
+def _inner(inner: Any) -> BlockSum | Recurrence | None:
+    return BlockSum.of(list(map(_block, inner.series))) if isinstance(inner, Evidence) else inner
+
+
+def _block(proof: SeriesProof) -> Block:
+    data = FactorialBasis, proof.roots, proof.slopes, proof.first, proof.roots.index.is_q
+    pieces = tuple(
+        Piece(
+            t.section,
+            t.term,
+            t.start,
+            _inner(t.inner),
+        )
+        for t in proof.tails
+    )
+    block = Block(restore(data, "", {}), pieces, {}, proof.prefactor, proof.shift, proof.origin)
+    gaps = {i: c - block.coefficient(i) for i, c in enumerate(proof.boundary[: proof.irregular])}
+    return replace(block, corrections={i: gap for i, gap in gaps.items() if gap})
+
+
+def transcribed_from(formula: Formula, series: Sequence[SeriesProof], start: int) -> int | None:
+    """The ``n`` from which the formula is the series; ``None`` if that cannot be seen."""
+    blocks = list(map(_block, series))
+    if write_formula(blocks[0].index, blocks, start) == formula:
+        return start
+    try:
+        text, sequences = to_text(formula.tree, {}), dict(formula.sequences)
+        read, _, regular_from, _ = read_sum(text, None, sequences, formula.field)  # type: ignore[arg-type]
+    except InputError:
+        return None
+    return max(start, regular_from) if read == blocks else None

@@ -1,0 +1,174 @@
+"""What defines a sequence: an equation, where it starts to hold, and the values that it needs."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+from ..algebra import fields
+from ..algebra.fields import Scalar
+from ..algebra.index import Index
+from ..deadline import checkpoint
+from ..errors import InputError
+from ..notation.printing import scalar_text
+from ..operators.euclid import Operator
+from .equation import Equation
+
+FORGIVEN = 2  # a published equation often fails at this many first indices
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """The sequence starts at ``offset``. The equation holds for ``n >= holds_from``."""
+
+    equation: Equation
+    given: Mapping[int, Scalar]
+    offset: int
+    holds_from: int
+    _terms: list[Scalar] = field(default_factory=list, init=False, repr=False)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Definition, (self.equation, self.given, self.offset, self.holds_from)
+
+    @property
+    def index(self) -> Index:
+        return self.equation.index
+
+    @property
+    def is_determined(self) -> bool:
+        return bool(self.given) or self.equation.order == 0
+
+    def value(self, n: int) -> Scalar:
+        self._extend(n)
+        return self._terms[n - self.offset]
+
+    def terms(self, count: int) -> list[Scalar]:
+        self._extend(self.offset + count - 1)
+        return self._terms[:count]
+
+    def checked(self) -> Definition:
+        """The definition once a user's values are tested, which may make it hold only later."""
+        order, given = self.equation.order, self.given
+        verdicts: dict[int, bool] = {}
+        for n in sorted(i - order for i in given if i - order >= self.holds_from):
+            known = self._known(n, given.get)
+            if known is not None and any(known):
+                verdicts[n] = known[0] * given[n + order] == known[1]
+        early = [n for n in verdicts if not verdicts[n] and n < self.holds_from + FORGIVEN]
+        following = [verdicts[n] for n in verdicts if early and n > early[-1]]
+        start = early[-1] + 1 if following and following[0] else self.holds_from
+        for n, verdict in verdicts.items():
+            if not verdict and n >= start:
+                raise self._contradiction(n)
+        result = replace(self, holds_from=start)
+        result.terms(max(start - self.offset, 0) + order)
+        if start > self.holds_from:
+            warnings.warn(
+                f"the equation fails at n = {start - 1 + self.equation.shift} for the given "
+                f"values; they are kept, and it holds from n = {start + self.equation.shift} on, "
+                f"that is from a({start + order}) on",
+                stacklevel=4,
+            )
+        result.reach_given()
+        return result
+
+    def reach_given(self) -> None:
+        """Compute as far as the last given value, which tests those on the way."""
+        while self.offset + len(self._terms) <= max(self.given) and self._next_term() is not None:
+            self._extend(self.offset + len(self._terms))
+
+    def _known(
+        self, n: int, values: Callable[[int], Scalar | None]
+    ) -> tuple[Scalar, Scalar] | None:
+        """
+        ``(p, b)`` such that the equation at ``n`` reads ``p*a(n + order) = b``.
+
+        ``None`` if it says nothing there, or needs a value that is missing.
+        """
+        equation = self.equation
+        total = equation.right_side(n)
+        if total is None or n in equation.undefined:
+            return None
+        total = fields.convert(total, self.index.field)
+        *lower, lead = (self.index.at(p, n) for p in equation.operator)
+        for i, coefficient in enumerate(lower):
+            if coefficient:
+                value = values(n + i)
+                if value is None:
+                    return None
+                total -= coefficient * value
+        return lead, total
+
+    def _contradiction(self, n: int) -> InputError:
+        i = n + self.equation.order
+        return InputError(
+            f"the values contradict the equation at index {i}: "
+            f"it fails at n = {n + self.equation.shift}, where it reaches a({i})"
+        )
+
+    def _computed(self, i: int) -> Scalar | None:
+        return self._terms[i - self.offset] if i >= self.offset else None
+
+    def _next_term(self) -> Scalar | None:
+        i = self.offset + len(self._terms)
+        n, given = i - self.equation.order, self.given.get(i)
+        known = self._known(n, self._computed) if n >= self.holds_from else None
+        if known is None:
+            return given
+        lead, total = known
+        value = total / lead if lead else given
+        if (total and not lead) or (given is not None and value != given):
+            raise self._contradiction(n)
+        return value
+
+    def _extend(self, last: int) -> None:
+        while self.offset + len(self._terms) <= last:
+            checkpoint()
+            value = self._next_term()
+            if value is None:
+                raise self._missing(self.offset + len(self._terms))
+            self._terms.append(fields.tidy(value))
+
+    def _missing(self, i: int) -> InputError:
+        n = i - self.equation.order
+        if n < max(self.holds_from, self.offset):
+            count = max(self.holds_from, self.offset) + self.equation.order - self.offset
+            return InputError(
+                f"too few initial values: a({i}) is missing; the equation needs the first "
+                f"{count}, from index {self.offset} on"
+            )
+        cause = "its leading coefficient vanishes"
+        if self.index.at(self.equation.operator[-1], n):
+            cause = "it has no value"
+        return InputError(
+            f"the equation does not determine a({i}): {cause} at "
+            f"n = {n + self.equation.shift}, so give the value at index {i} too"
+        )
+
+    def annihilator(self) -> tuple[Operator, int]:
+        """A homogeneous equation, and the index from which it holds."""
+        equation = self.equation
+        start = max([self.holds_from, self.offset] + [n + 1 for n in equation.undefined])
+        if not equation.is_homogeneous():
+            start = max(start, equation.rhs_start)
+        return equation.annihilator(), start
+
+    def needed(self) -> dict[int, Scalar]:
+        """The values that the equation cannot supply, in order."""
+        order, lead = self.equation.order, self.equation.operator[-1]
+        count = max(self.holds_from, self.offset) + order - self.offset
+        values = dict(enumerate(self.terms(count) if self.given else [], self.offset))
+        values |= {i: v for i, v in self.given.items() if not self.index.at(lead, i - order)}
+        return dict(sorted(values.items()))
+
+    def describe(self, name: str = "") -> tuple[str, int, list[str]]:
+        """The equation, where it starts, and the values that it needs."""
+        name = name or fields.free_name("auv", fields.named_elements(self.index.field))
+        values = [f"{name}({i}) = {scalar_text(value)}" for i, value in self.needed().items()]
+        equation, shift = self.equation.text(name)
+        return equation, max(self.holds_from, self.offset) + shift, values
+
+    def text(self, name: str = "") -> str:
+        equation, first, values = self.describe(name)
+        return f"{equation} for n >= {first}" + ", with " * bool(values) + ", ".join(values)

@@ -1,0 +1,1 @@
+"""Stored objects: the current format of pickles, and the earlier ones."""

@@ -1,0 +1,137 @@
+"""The public face of the solver: reading its arguments, and describing what was searched."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..algebra import fields
+from ..bases.blocks.solver import BasisChoice, BlockSolver
+from ..bases.writing.forms import MAX_DEPTH
+from ..errors import InputError
+from ..formulas.limits import check_size
+from ..formulas.values import field_for
+from ..notation.entrance import text_of, whole_number
+from ..notation.parser import parse
+from ..operators import ore
+from ..operators.words import LinearOperator
+from ..proofs.series.argument import SeriesArgument
+from ..recurrences.equation import Equation, equation_of
+from ..recurrences.recurrence import Recurrence
+from ..recurrences.statement import is_equation, read_statement
+from .claim import Claim
+from .definite_sum import DefiniteSum
+from .particular import particular_solution
+from .solutions import Solutions
+
+
+def read_levels(basis: Any, depth: int) -> list[BasisChoice]:
+    depth = whole_number(depth, "the depth", 1)
+    given = list(basis) if isinstance(basis, (list, tuple)) else [basis] * min(depth, MAX_DEPTH + 1)
+    if not given or len(given) > MAX_DEPTH or depth not in (1, len(given)):
+        raise InputError(f"give one basis or kernel for each level, and at most {MAX_DEPTH} levels")
+    return list(map(BasisChoice.read, given))
+
+
+def read_problem(
+    L: Any, rhs: Any, levels: Sequence[BasisChoice]
+) -> tuple[LinearOperator, Equation | None]:
+    """The operator, and the equation too if it is a recurrence."""
+    basis = levels[0].basis
+    base = fields.join(*(level.basis.base_ring() for level in levels))
+    right = parse(text_of(rhs, "the right-hand side"), variables=("n", "x"))
+    check_size(right)
+    if ore.is_operator(L):
+        right = right.replace(ore.style_of(L).variable, right.derive("name", value="n"))
+    if right.names() & {"E", "Sn", "Sni", "Dx", "Q"}:
+        raise right.fault("the right-hand side must be a term, not an operator")
+    is_zero = right.kind == "number" and not right.value
+    if isinstance(L, Recurrence) or is_equation(L):
+        if not is_zero:
+            raise InputError("an equation has its own right-hand side; leave rhs out")
+        equation = (
+            L.definition.equation
+            if isinstance(L, Recurrence)
+            else read_statement(L, base, basis._is_q).equation
+        )
+        if equation.index.is_q != basis._is_q:
+            raise InputError("equations in q^n need a q-basis, and equations in n an ordinary one")
+        equation = equation.over(equation.index.over(base))
+    else:
+        operator = basis._over(basis._index.over(field_for([right], ("n", "x"), base)))._read(L)
+        shifts = operator.shifts()
+        if shifts is None:
+            if not is_zero:
+                raise InputError("a right-hand side needs a recurrence operator")
+            return operator.scaled(operator.index.clear(list(operator.terms.values()))[1]), None
+        equation = equation_of(operator.index, shifts, operator.style, None if is_zero else right)
+    return LinearOperator.from_shifts(equation.index, enumerate(equation.operator)), equation
+
+
+def _searched(levels: Sequence[BasisChoice], coupled: bool, has_parameters: bool) -> str:
+    kind = "hypergeometric and interlaced" if coupled else "hypergeometric"
+    manner = ", with the sections coupled" if coupled else ""
+    if not coupled and levels[0].section is None and levels[0].basis._sections > 1:
+        manner = ", one section at a time"
+    manner += " (no algebraic functions of the parameters)" * has_parameters
+    return f"{kind} coefficients in {', then '.join(repr(level.basis) for level in levels)}{manner}"
+
+
+def definite_sum_solutions(
+    L: Any, basis: Any, rhs: Any = 0, depth: int = 1, coupled: bool = False
+) -> Solutions:
+    """
+    Return the solutions of ``L y = rhs`` that are sums in a basis, with closed forms.
+
+    INPUT:
+
+    - ``L`` -- an operator of ore_algebra or of this package; text in ``x`` or ``n`` and ``E``
+      (or ``Dx``, or ``q^n``); or an equation such as ``"a(n+1) = 2*a(n) + 1"``
+    - ``basis`` -- a basis, or a kernel such as ``"binomial(n,k)^3"``, which selects one section;
+      or a list of these, one for each level of a nested sum
+    - ``rhs`` -- a polynomial or a hypergeometric term
+    - ``depth`` -- how deep the sums may nest
+    - ``coupled`` -- whether a solution may use several sections at once, or interlace
+
+    OUTPUT: the :class:`Solutions`. Each is proved, for generic values of any parameters. Where
+    the sums do not end, they are formal series. An empty result never shows that no sum exists.
+
+    EXAMPLES::
+
+        sage: from pseries_basis import *
+        sage: definite_sum_solutions("(x+2)*E^2 - (2*x+3)*t*E + (x+1)", "binomial(n+k,2*k)")
+        [sum(((t - 1)/2)^k*binomial(n, k)*binomial(n + k, k), k, 0, n) (for generic t)]
+        sage: definite_sum_solutions("a(n+1) - 2*a(n) = 1 - n", BinomialBasis())
+        Particular solution: n
+        Homogeneous solutions: [sum(binomial(n, k), k, 0, n)]
+        sage: L = "E^3 - (2*x+7)*E^2 + (x^2+6*x+8)*E - (x^2+3*x+2)"
+        sage: definite_sum_solutions(L, ["binomial(n,k)", "binomial(n,k)^2"], depth=2)
+        [sum(sum(factorial(j)*binomial(n, k)*binomial(k, j)^2, j, 0, k), k, 0, n)]
+
+    ALGORITHM:
+
+    The factorial-basis method of Jiménez-Pastor and Petkovšek turns ``L`` into equations for
+    the coefficients. Their solution space is found exactly, with the equations at small and
+    singular indices, and is then matched with the hypergeometric solutions of their gcrd.
+    """
+    levels = read_levels(basis, depth)
+    operator, equation = read_problem(L, rhs, levels)
+    solver = BlockSolver(operator, levels, coupled)
+    solver.basis._accept(operator, solver.multiplier)
+    sums = [
+        DefiniteSum(Claim(SeriesArgument(total), equation and equation.without_rhs()))
+        for total in solver.sums()
+    ]
+    style = operator.style if equation is None else equation.style
+    style = style and ore.Style(solver.index.ring.variable_name(), "Sn")
+    recurrences = {j: (solver.index, op, style) for j, op in solver.tail_operators().items()}
+    result = Solutions(
+        sums,
+        solver.series(),
+        recurrences,
+        _searched(levels, coupled, bool(fields.parameters(solver.index.field))),
+    )
+    if equation is not None and not equation.is_homogeneous():
+        result._inhomogeneous = True
+        result.particular = particular_solution(equation, levels, coupled)
+    return result
