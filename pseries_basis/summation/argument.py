@@ -15,7 +15,7 @@ from ..recurrences.recurrence import Recurrence
 
 @dataclass(frozen=True)
 class SummedArgument(Argument):
-    """The formula ``stated`` for ``n >= start``. It may well satisfy the recurrence of ``guide``."""
+    """The formula ``stated`` for ``n >= start``. It may well equal ``guide``."""
 
     stated: Formula
     start: int
