@@ -46,6 +46,15 @@ class Basis(Parent):
     _spelling = "P({}, x)"  # of an element in a formula
     _derives_all_rules = False  # whether a standard operator that it cannot derive is incompatible
 
+    is_factorial = False
+    is_q = property(lambda self: self._is_q)
+    index = property(lambda self: self._index)
+    ring = property(lambda self: self._ring)
+    sections = property(lambda self: self._sections)
+    spelling = property(lambda self: self._spelling)
+    roots = property(lambda self: self._roots)
+    definition = property(lambda self: self)
+
     def _setup(self, index: Index, sections: int, name: str, category: Any = None) -> None:
         if sections > MAX_SECTIONS:
             raise InputError(f"{sections} sections are past the limit of {MAX_SECTIONS}")

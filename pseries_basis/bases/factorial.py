@@ -64,6 +64,7 @@ class FactorialBasis(Basis):
     """
 
     _derives_all_rules = True
+    is_factorial = True
 
     def __init__(self, factors: Any = None, *, roots: Any = None, leading: Any = None) -> None:
         if (factors is None) == (roots is None) or (roots is None and leading is not None):
