@@ -18,9 +18,12 @@ from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from ..deadline import checkpoint, expect_heavy_work
 from ..errors import InputError
 from . import fields
 from .fields import Field, Polynomial, Rational, Scalar
+
+HEAVY_DEGREE = 500
 
 
 def index_over(field: Field, is_q: bool = False) -> Index:
@@ -80,14 +83,22 @@ class Index:
         if not isinstance(f.parent(), type(self.fractions)):
             return action(f)
         top, bottom = action(f.numerator()), action(f.denominator())
-        return self.fractions._element_class(self.fractions, top, bottom, False, False)
+        return type(f)(self.fractions, top, bottom, False, False)
 
     def substitute(self, f: Rational, scale: int, offset: int) -> Rational:
         """``f`` at the index ``scale*n + offset``."""
         if scale == 1 and offset == 0:
             return f
         image = self._image(scale, offset)
-        return self._map(f, lambda p: p(image) if p.degree() > 0 else p)
+
+        def composed(p: Polynomial) -> Polynomial:
+            # Every algorithm on operators comes by here.
+            checkpoint()
+            if p.degree() > HEAVY_DEGREE:
+                expect_heavy_work()
+            return p(image) if p.degree() > 0 else p
+
+        return self._map(f, composed)
 
     def shift(self, f: Rational, steps: int = 1) -> Rational:
         return self.substitute(f, 1, steps)

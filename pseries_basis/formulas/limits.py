@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Collection
 from typing import NamedTuple
 
+from ..deadline import checkpoint, expect_heavy_work
 from ..errors import InputError
 from .tree import Node
 
@@ -26,6 +28,11 @@ class _Size(NamedTuple):
     monomials: float
 
 
+# Beyond these sizes, a single step of Sage may outlast a timeout or exhaust the memory.
+HEAVY = _Size(degree=100, height=3000, monomials=2000)
+HEAVY_ORDER, HEAVY_INDEX = 40, 1000
+
+
 def check_size(node: Node, sequences: Collection[str] = ()) -> None:
     _size(node, sequences)
 
@@ -35,6 +42,7 @@ def _magnitude(size: _Size) -> float:
 
 
 def _size(node: Node, sequences: Collection[str]) -> _Size:
+    checkpoint()
     parts = [_size(arg, sequences) for arg in node.args]
     if node.kind == "number":
         size = _Size(0, math.log10(int(node.value) or 1), 1)
@@ -71,6 +79,8 @@ def _size(node: Node, sequences: Collection[str]) -> _Size:
     ):
         if value > limit + 0.5:
             raise node.fault(f"the {what} is past the limit of {limit}")
+    if any(map(operator.gt, size, HEAVY)):
+        expect_heavy_work()
     return size
 
 
@@ -83,8 +93,12 @@ def _choose(a: float, b: float) -> float:
 def check_order(order: int) -> None:
     if order > MAX_ORDER:
         raise InputError(f"the order {order} is past the limit of {MAX_ORDER}")
+    if order > HEAVY_ORDER:
+        expect_heavy_work()
 
 
 def check_index(index: int, what: str) -> None:
     if abs(index) > MAX_INDEX:
         raise InputError(f"{what} lies at index {index}, past the limit of {MAX_INDEX}")
+    if abs(index) > HEAVY_INDEX:
+        expect_heavy_work()

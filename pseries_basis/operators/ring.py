@@ -27,6 +27,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 from ..algebra import fields
 from ..algebra.fields import Rational
 from ..algebra.index import Index, common_index
+from ..deadline import timed
 from ..notation.latex import text_to_latex
 from ..notation.printing import power_text, rational_text, scaled_text, sum_text
 from . import engine, euclid, ore
@@ -56,7 +57,7 @@ class RecurrenceOperator(RingElement):
 
     @property
     def _index(self) -> Index:
-        return self.parent().index
+        return index_of(self)
 
     def _new(self, terms: Mapping[int, Rational]) -> RecurrenceOperator:
         return type(self)(self.parent(), terms)
@@ -89,9 +90,6 @@ class RecurrenceOperator(RingElement):
             2
         """
         return max(self._terms, default=-1)
-
-    def _low(self) -> int:
-        return min(self._terms, default=0)
 
     def __bool__(self) -> bool:
         return bool(self._terms)
@@ -129,6 +127,12 @@ class RecurrenceOperator(RingElement):
     def _div_(self, other: RecurrenceOperator) -> RecurrenceOperator:
         return self * ~other
 
+    def _forward(self) -> RecurrenceOperator:
+        return forward(self)
+
+    def _shifted(self, steps: int) -> RecurrenceOperator:
+        return shifted(self, steps)
+
     def _repr_(self) -> str:
         return sum_text(
             scaled_text(
@@ -140,12 +144,6 @@ class RecurrenceOperator(RingElement):
 
     def _latex_(self) -> str:
         return text_to_latex(self._repr_())
-
-    def _shifted(self, steps: int) -> RecurrenceOperator:
-        return self._new({steps: self._index.ring.one()}) * self
-
-    def _forward(self) -> RecurrenceOperator:
-        return self._shifted(max(0, -self._low()))
 
     def normalize(self) -> RecurrenceOperator:
         """
@@ -161,7 +159,10 @@ class RecurrenceOperator(RingElement):
         polynomials, _ = self._index.clear([self._terms[s] for s in shifts])
         return self._new(dict(zip(shifts, self._index.primitive(polynomials))))
 
-    def quo_rem(self, other: RecurrenceOperator) -> tuple[RecurrenceOperator, RecurrenceOperator]:
+    @timed
+    def quo_rem(
+        self, other: RecurrenceOperator, *, timeout: float | None = None
+    ) -> tuple[RecurrenceOperator, RecurrenceOperator]:
         """
         Return ``(Q, R)`` with ``self = Q*other + R`` and ``R`` of lower order than ``other``.
 
@@ -175,15 +176,16 @@ class RecurrenceOperator(RingElement):
         rest, divisor = _in_one_ring([self, other])
         if not divisor:
             raise ZeroDivisionError("division by the zero operator")
-        quotient = rest._new({})
+        quotient = rest.parent().from_terms({})
         while rest and rest.order() >= divisor.order():
             steps = rest.order() - divisor.order()
-            lead = rest._index.shift(divisor[divisor.order()], steps)
-            term = rest._new({steps: rest[rest.order()] / lead})
+            lead = index_of(rest).shift(divisor[divisor.order()], steps)
+            term = rest.parent().from_terms({steps: rest[rest.order()] / lead})
             quotient, rest = quotient + term, rest - term * divisor
         return quotient, rest
 
-    def gcrd(self, *others: RecurrenceOperator) -> RecurrenceOperator:
+    @timed
+    def gcrd(self, *others: RecurrenceOperator, timeout: float | None = None) -> RecurrenceOperator:
         """
         Return the normalized greatest common right divisor.
 
@@ -198,11 +200,14 @@ class RecurrenceOperator(RingElement):
         operators = [op for op in _in_one_ring([self, *others]) if op]
         if not operators:
             return self
-        index = operators[0]._index
-        found = engine.gcrd(index, [euclid.stripped(index, op._terms) for op in operators])
-        return operator_from(index, found)._shifted(max(0, min(op._low() for op in operators)))
+        index = index_of(operators[0])
+        found = engine.gcrd(index, [euclid.stripped(index, op.dict()) for op in operators])
+        return shifted(
+            operator_from(index, found), max(0, min(lowest_shift(op) for op in operators))
+        )
 
-    def lclm(self, *others: RecurrenceOperator) -> RecurrenceOperator:
+    @timed
+    def lclm(self, *others: RecurrenceOperator, timeout: float | None = None) -> RecurrenceOperator:
         """
         Return the normalized least common left multiple.
 
@@ -216,9 +221,9 @@ class RecurrenceOperator(RingElement):
         operators = _in_one_ring([self, *others])
         if not all(operators):
             return self._new({})
-        index = operators[0]._index
-        found = euclid.lclm(index, [euclid.stripped(index, op._terms) for op in operators])
-        return operator_from(index, found)._shifted(max(0, *(op._low() for op in operators)))
+        index = index_of(operators[0])
+        found = euclid.lclm(index, [euclid.stripped(index, op.dict()) for op in operators])
+        return shifted(operator_from(index, found), max(0, *(lowest_shift(op) for op in operators)))
 
     def to_ore(self) -> Any:
         """
@@ -250,8 +255,8 @@ class OperatorRing(UniqueRepresentation, Parent):
 
     def _element_constructor_(self, value: Any) -> RecurrenceOperator:
         if isinstance(value, RecurrenceOperator):
-            terms = value._terms.items()
-            return self.from_terms({s: self.index.adopt(f, value._index) for s, f in terms})
+            terms = value.dict().items()
+            return self.from_terms({s: self.index.adopt(f, index_of(value)) for s, f in terms})
         items = value.items() if isinstance(value, Mapping) else [(0, value)]
         return self.from_terms({s: self.index.fractions(f) for s, f in items})
 
@@ -284,8 +289,26 @@ class OperatorRing(UniqueRepresentation, Parent):
         return self.index.field.characteristic()
 
 
-def _in_one_ring(operators: Sequence[Any]) -> list[RecurrenceOperator]:
-    indices = [op._index for op in operators if isinstance(op, RecurrenceOperator)]
+def index_of(operator: RecurrenceOperator) -> Index:
+    return operator.parent().index
+
+
+def lowest_shift(operator: RecurrenceOperator) -> int:
+    return min(operator.dict(), default=0)
+
+
+def shifted(operator: RecurrenceOperator, steps: int) -> RecurrenceOperator:
+    """The operator times a power of the shift on the left."""
+    return operator.parent().from_terms({steps: index_of(operator).ring.one()}) * operator
+
+
+def forward(operator: RecurrenceOperator) -> RecurrenceOperator:
+    """The operator times the least power of the shift that leaves no inverse one."""
+    return shifted(operator, max(0, -lowest_shift(operator)))
+
+
+def _in_one_ring(operators: Sequence[object]) -> list[RecurrenceOperator]:
+    indices = [index_of(op) for op in operators if isinstance(op, RecurrenceOperator)]
     return list(map(OperatorRing(common_index(*indices)), operators))
 
 

@@ -23,7 +23,7 @@ from ..notation.entrance import text_of
 from ..notation.parser import parse
 from ..notation.printing import power_text, scalar_text
 from . import ore
-from .ring import RecurrenceOperator
+from .ring import RecurrenceOperator, index_of
 
 
 @dataclass(frozen=True)
@@ -261,7 +261,7 @@ def read_operator(
 ) -> LinearOperator:
     """An operator from text or from either kind of operator, over an extension of ``base``."""
     if isinstance(value, RecurrenceOperator):
-        result = LinearOperator.from_shifts(value._index, value._terms.items())
+        result = LinearOperator.from_shifts(index_of(value), value.dict().items())
     elif isinstance(value, LinearOperator):
         result = value
     elif ore.is_operator(value):

@@ -9,12 +9,13 @@ from dataclasses import dataclass, field, replace
 from ..algebra import fields
 from ..algebra.fields import Scalar
 from ..algebra.index import Index
-from ..deadline import checkpoint
+from ..deadline import checkpoint, expect_heavy_work
 from ..errors import InputError
 from ..notation.printing import scalar_text
 from ..operators.euclid import Operator
 from .equation import Equation
 
+HEAVY_TERMS = 10**4
 FORGIVEN = 2  # a published equation often fails at this many first indices
 
 
@@ -68,7 +69,7 @@ class Definition:
                 f"the equation fails at n = {start - 1 + self.equation.shift} for the given "
                 f"values; they are kept, and it holds from n = {start + self.equation.shift} on, "
                 f"that is from a({start + order}) on",
-                stacklevel=4,
+                stacklevel=5,
             )
         result.reach_given()
         return result
@@ -128,6 +129,8 @@ class Definition:
             value = self._next_term()
             if value is None:
                 raise self._missing(self.offset + len(self._terms))
+            if len(self._terms) == HEAVY_TERMS:
+                expect_heavy_work()
             self._terms.append(fields.tidy(value))
 
     def _missing(self, i: int) -> InputError:
@@ -148,11 +151,13 @@ class Definition:
 
     def annihilator(self) -> tuple[Operator, int]:
         """A homogeneous equation, and the index from which it holds."""
+        return self.equation.annihilator(), self.homogeneous_from
+
+    @property
+    def homogeneous_from(self) -> int:
         equation = self.equation
         start = max([self.holds_from, self.offset] + [n + 1 for n in equation.undefined])
-        if not equation.is_homogeneous():
-            start = max(start, equation.rhs_start)
-        return equation.annihilator(), start
+        return start if equation.is_homogeneous() else max(start, equation.rhs_start)
 
     def needed(self) -> dict[int, Scalar]:
         """The values that the equation cannot supply, in order."""

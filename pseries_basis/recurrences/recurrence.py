@@ -16,6 +16,7 @@ from typing import Any
 
 from ..algebra import fields
 from ..algebra.fields import Scalar
+from ..deadline import timed
 from ..errors import InputError
 from ..formulas.limits import check_index
 from ..notation.entrance import scalars, whole_number
@@ -37,6 +38,7 @@ class Recurrence(Typeset):
     - ``initial`` -- the values from index ``offset`` on, or a dictionary ``{index: value}``.
       Values beyond the order are checked against the equation.
     - ``offset`` -- the first index
+    - ``timeout`` -- in seconds, for reading the equation and checking the values
 
     EXAMPLES::
 
@@ -56,9 +58,18 @@ class Recurrence(Typeset):
 
     definition: Definition
 
-    def __init__(self, equation: object, initial: object = None, offset: int = 0) -> None:
+    def __init__(
+        self,
+        equation: object,
+        initial: object = None,
+        offset: int = 0,
+        *,
+        timeout: float | None = None,
+    ) -> None:
         self.definition = (
-            equation if isinstance(equation, Definition) else _read(equation, initial, offset)
+            equation
+            if isinstance(equation, Definition)
+            else _read(equation, initial, offset, timeout=timeout)
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -92,7 +103,8 @@ class Recurrence(Typeset):
     __call__ = __getitem__
     __iter__ = None  # the sequence never ends
 
-    def terms(self, count: int) -> list[Scalar]:
+    @timed
+    def terms(self, count: int, *, timeout: float | None = None) -> list[Scalar]:
         """
         Return the first ``count`` terms, from the offset on.
 
@@ -104,7 +116,8 @@ class Recurrence(Typeset):
         """
         return self.definition.terms(whole_number(count, "the number of terms", 0))
 
-    def operator(self) -> Any:
+    @timed
+    def operator(self, *, timeout: float | None = None) -> Any:
         """
         Return an operator that annihilates the sequence from :meth:`holds_from` on.
 
@@ -132,7 +145,7 @@ class Recurrence(Typeset):
             sage: Recurrence("a(n) = 2*a(n-1) for n > 2", [5, 7, 1]).holds_from()
             2
         """
-        return self.definition.annihilator()[1]
+        return self.definition.homogeneous_from
 
     def _repr_(self) -> str:
         return self.definition.text()
@@ -143,7 +156,8 @@ class Recurrence(Typeset):
         return r",\quad ".join([rf"{parts[0]} \quad (n \ge {first})", *parts[1:]])
 
 
-def _read(equation: object, initial: object, offset: int) -> Definition:
+@timed
+def _read(equation: object, initial: object, offset: int, *, timeout: float | None) -> Definition:
     offset = whole_number(offset, "the offset")
     check_index(offset, "the offset")
     statement = read_statement(equation)

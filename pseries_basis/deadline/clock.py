@@ -1,12 +1,16 @@
-"""A cooperative time limit. Unlike an alarm signal, it never stops Sage in mid-operation."""
+"""The deadline of the running call, and the points at which loops heed it."""
 
 from __future__ import annotations
 
 import math
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
+
+from .alarm import Rang, alarm_after
+
+GRACE = 0.3  # seconds in which a step may reach a checkpoint, before the alarm interrupts it
 
 _end: ContextVar[float | None] = ContextVar("deadline", default=None)
 
@@ -18,9 +22,13 @@ class OutOfTime(Exception):
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
     end, outer = time.monotonic() + seconds, _end.get()
+    is_outermost = math.isfinite(seconds) and outer in (None, math.inf)
     token = _end.set(end if outer is None else min(end, outer))
     try:
-        yield
+        with alarm_after(seconds + GRACE) if is_outermost else nullcontext():
+            yield
+    except Rang:
+        raise OutOfTime from None
     finally:
         _end.reset(token)
 
