@@ -14,7 +14,7 @@ Factorial-Basis Method for Finding Definite-Sum Solutions of Linear Recurrences 
 Coefficients*, arXiv:2202.05550, together with a search for the kernel.
 """
 
-from . import _sage  # noqa: F401  (Sage must start before anything imports from it)
+from . import _sage, _version  # noqa: F401  (Sage must start before anything imports from it)
 
 # isort: split
 from .bases.basis import Basis
@@ -58,7 +58,7 @@ from .sums.in_a_basis import definite_sum_solutions
 from .sums.second_solution import SecondSolution
 from .sums.solutions import Solutions
 
-__version__ = "0.1.0"
+__version__ = _version.VERSION
 
 __all__ = [
     "Basis",

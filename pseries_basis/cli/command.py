@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 
-from .. import __version__
+from .._version import VERSION
 from ..errors import InputError, NoSumFound
 from ..notation.term_files import decode, read_terms
 from ..sums.definite_sum import DefiniteSum
@@ -45,7 +45,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--batch", metavar="FILE", help="run the jobs in a file of JSON Lines")
     add("--jobs", type=int, default=1, metavar="N", help="processes for --batch (default: 1)")
     add("--output", metavar="FILE", help="append the results of --batch here, and resume from it")
-    add("--version", action="version", version=f"%(prog)s {__version__}")
+    add("--version", action="version", version=f"%(prog)s {VERSION}")
     return parser
 
 
