@@ -123,3 +123,32 @@ def test_q_shifts_and_derivations(ore):
     assert found.as_dict()["terms"][0]["summand"] == "q^(k^2)*q_binomial(n, k, q)"
     Dx = ore.OreAlgebra(QQ["x"], "Dx").gen()
     assert str(ps.PowerBasis().recurrence(Dx)) == "(n + 1)*Sn"
+
+
+@pytest.mark.parametrize(
+    "field",
+    [QQ["u"].fraction_field(), QQ["u, v"].fraction_field(), QuadraticField(7, "u")],
+    ids=["a parameter", "two", "a number field"],
+)
+def test_the_first_use_over_a_larger_field_works(ore, field):
+    S, x = ore.OreAlgebra(field["x"], "Sx").gen(), field["x"].gen()
+    assert str(ps.BinomialBasis().recurrence(x * S - field.gen())) == "n*Sn + n*Sni + 2*n - u"
+
+
+def test_a_q_shift_makes_a_recurrence(ore):
+    field = QQ["q"].fraction_field()
+    q, X = field.gen(), field["X"].gen()
+    Q = ore.OreAlgebra(field["X"], ("Q", {X: q * X}, {})).gen()
+    sequence = ps.Recurrence(Q - 1 - X, [1])
+    assert sequence.terms(4) == [1, 2, 2 * (1 + q), 2 * (1 + q) * (1 + q**2)]
+    assert sequence.operator() == Q - 1 - X
+    assert "Sni" in str(ps.QBinomialBasis().recurrence(Q - X))
+
+
+def test_a_time_limit_keeps_its_algorithms_out(ore, monkeypatch):
+    kind = type(ps.Recurrence("E - n").operator().to_ore())
+    monkeypatch.setattr(kind, "gcrd", None)
+    monkeypatch.setattr(kind, "right_factors", None)
+    monkeypatch.setattr(ore, "guess", None)
+    assert len(ps.definite_sum_solutions(operator_text(ORDER_7), SQUARE, timeout=600)) == 2
+    assert ps.find_sum([2**n + n for n in range(60)], timeout=600)(70) == 2**70 + 70

@@ -25,8 +25,10 @@ from sage.rings.rational_field import QQ
 from ..errors import InputError
 
 # Sage ships no type information; these aliases say what is meant.
+Ring = Any
 Field = Any
 Scalar = Any
+Algebraic = Any  # an element of QQbar
 Polynomial = Any
 Rational = Any  # a rational function, or a polynomial
 
@@ -53,7 +55,7 @@ def with_parameters(base: Field, names: Iterable[str]) -> Field:
     return PolynomialRing(base, ordered[0] if len(ordered) == 1 else ordered).fraction_field()
 
 
-def field_of(ring: Any) -> Field:
+def field_of(ring: Ring) -> Field:
     """The ground field that holds the elements of a Sage ring."""
     if ring is ZZ or ring is QQ:
         return QQ
@@ -79,7 +81,7 @@ def join(*fields: Field) -> Field:
     return with_parameters(base, [name for field in fields for name in parameters(field)])
 
 
-def adjoin(field: Field, number: Any) -> Field:
+def adjoin(field: Field, number: Algebraic) -> Field:
     """The field extended by an element of ``QQbar``."""
     base = constants(field)
     if _locate(number, base) is not None:
@@ -99,13 +101,13 @@ def adjoin(field: Field, number: Any) -> Field:
     return with_parameters(extension, parameters(field))
 
 
-def _number_field(generator: Any, name: str) -> Field:
+def _number_field(generator: Algebraic, name: str) -> Field:
     value = AA(generator) if generator.imag() == 0 else generator
     return NumberField(generator.minpoly(), name, embedding=value)
 
 
 @lru_cache(maxsize=256)
-def _generator(field: Field) -> Any:
+def _generator(field: Field) -> Algebraic:
     """The complex value of a number field's generator; the largest root if it names none."""
     roots = field.polynomial().roots(QQbar, multiplicities=False)
     if field.coerce_embedding() is None:
@@ -113,14 +115,14 @@ def _generator(field: Field) -> Any:
     return min(roots, key=lambda root: abs(complex(root) - complex(field.gen())))
 
 
-def complex_value(number: Scalar) -> Any:
+def complex_value(number: Scalar) -> Algebraic:
     """An element of ``QQ`` or of a number field, in ``QQbar``."""
     if number in QQ:
         return QQbar(QQ(number))
     return number.polynomial()(_generator(number.parent()))
 
 
-def _locate(number: Any, field: Field) -> Scalar | None:
+def _locate(number: Algebraic, field: Field) -> Scalar | None:
     roots = number.minpoly().change_ring(field).roots(multiplicities=False)
     return next((root for root in roots if complex_value(root) == number), None)
 
@@ -140,7 +142,7 @@ def contains(large: Field, small: Field) -> bool:
     )
 
 
-def convert(value: Any, field: Field) -> Scalar:
+def convert(value: Scalar, field: Field) -> Scalar:
     """The value as an element of the field; ``ValueError`` if it does not lie there."""
     source = ZZ if isinstance(value, int) else value.parent()
     if source is field:

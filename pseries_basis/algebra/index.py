@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import combinations
-from typing import Any
 
 from sage.libs.pari import pari
 from sage.misc.misc_c import prod
@@ -53,7 +52,7 @@ class Index:
         self.fractions = self.ring.fraction_field()
         self.gen = self.ring.gen()
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return index_over, (self.field, self.is_q)
 
     def over(self, *others: Field) -> Index:

@@ -19,7 +19,12 @@ def fault(message: str, source: str, start: int, end: int) -> InputError:
 
 @dataclass(frozen=True)
 class Node:
-    """Its kind is number, name, call, sum, negative, product, inverse or power."""
+    """
+    A number, a name, a call, or an operation: sum, negative, product, inverse or power.
+
+    ``value`` is the number, the name or the function. A sum sign is the call
+    ``sum(summand, k, low, high)``, which binds ``k``.
+    """
 
     kind: str
     value: Any = None

@@ -10,7 +10,6 @@ cost follows the size of the answer.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from sage.libs.pari import pari
 from sage.rings.integer_ring import ZZ
@@ -18,6 +17,7 @@ from sage.rings.rational_field import QQ
 
 from ..algebra import modular
 from ..algebra.arrays import np
+from ..algebra.fields import Polynomial
 from ..algebra.index import Index
 from ..algebra.modular import Array, Reduction
 from ..deadline import checkpoint
@@ -94,7 +94,7 @@ def _interpolated(points: Array, values: Array, p: int) -> list[list[int]] | Non
     monic = values * modular.inverses(values[-1], p) % p
     weights = np.arange(1, len(values) + 1, dtype=np.int64)[:, None] ** 3 % p
 
-    def through(row: Array) -> Any:
+    def through(row: Array) -> Polynomial:
         return pari.Pol(pari.polinterpolate(nodes, row.tolist())) * one
 
     # A generic combination of the rows has their common denominator.

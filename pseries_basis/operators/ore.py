@@ -15,10 +15,16 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from ..algebra import fields
-from ..algebra.fields import Rational, Scalar
+from ..algebra.fields import Rational, Ring
 from ..algebra.index import Index, index_over
+from ..deadline.alarm import uninterrupted
 from ..errors import InputError
 from .euclid import Operator
+
+# ore_algebra ships no type information.
+OreAlgebra = Any
+OreOperator = Any
+Exponents = tuple[int, ...]
 
 
 def is_installed() -> bool:
@@ -32,27 +38,41 @@ def is_operator(value: object) -> bool:
     return module is not None and isinstance(value, module.OreOperator)
 
 
-def _algebra(index: Index, base: Any, generators: Mapping[str, int]) -> Any:
+def _algebra(index: Index, base: Ring, generators: Mapping[str, int]) -> OreAlgebra:
     """The Ore algebra whose generators shift the index by the given steps."""
     if not is_installed():
         raise ImportError("this needs ore_algebra: see github.com/mkauers/ore_algebra")
-    from ore_algebra import OreAlgebra
+    with uninterrupted():
+        import ore_algebra
 
     x = base.gen()
-    algebra = OreAlgebra(
+    algebra = ore_algebra.OreAlgebra(
         base,
         *(
             (name, {x: index.point(steps) * x if index.is_q else x + steps}, {})
             for name, steps in generators.items()
         ),
     )
+    return _ready(algebra)
+
+
+def _ready(algebra: OreAlgebra) -> OreAlgebra:
     # With libsingular, the first use of an algebra with two generators fails; later ones work.
-    with suppress(IndexError):
+    with suppress(IndexError, NotImplementedError):
         algebra.associated_commutative_algebra()
     return algebra
 
 
-def with_inverse(index: Index, operators: Sequence[Mapping[int, Rational]]) -> list[Any]:
+def is_q_shift(value: object) -> bool:
+    """Whether this is an operator of ore_algebra whose generators are ``x -> q*x`` or back."""
+    if not is_operator(value):
+        return False
+    index, actions, _ = read(value)
+    q, x = fields.named_elements(index.field).get("q"), index.gen
+    return q is not None and all(s in (q * x, x / q) and not delta for s, delta in actions)
+
+
+def with_inverse(index: Index, operators: Sequence[Mapping[int, Rational]]) -> list[OreOperator]:
     """Operators in the algebra with the two generators ``Sn`` and ``Sni``."""
     algebra = _algebra(index, index.fractions, {"Sn": 1, "Sni": -1})
     return [
@@ -61,7 +81,7 @@ def with_inverse(index: Index, operators: Sequence[Mapping[int, Rational]]) -> l
     ]
 
 
-def to_ore(index: Index, terms: Mapping[int, Rational], names: Sequence[str] = ()) -> Any:
+def to_ore(index: Index, terms: Mapping[int, Rational], names: Sequence[str] = ()) -> OreOperator:
     """An operator in one generator, unless it has an inverse shift."""
     if min(terms, default=0) < 0:
         return with_inverse(index, [terms])[0]
@@ -80,13 +100,13 @@ class Style:
 
     variable: str
     generator: str
-    algebra: Any = field(default=None, compare=False)
+    algebra: OreAlgebra = field(default=None, compare=False)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         # An algebra that was defined by lambdas cannot be pickled.
         return Style, (self.variable, self.generator)
 
-    def write(self, index: Index, terms: Mapping[int, Rational]) -> Any:
+    def write(self, index: Index, terms: Mapping[int, Rational]) -> OreOperator:
         result = to_ore(index, terms, names=(self.variable, self.generator))
         if self.algebra is not None and result.parent().ngens() == 1:
             with suppress(TypeError, ValueError):
@@ -94,13 +114,15 @@ class Style:
         return result
 
 
-def style_of(operator: Any) -> Style:
+def style_of(operator: OreOperator) -> Style:
     algebra = operator.parent()
     variable, generator = algebra.base_ring().variable_names()[0], algebra.variable_names()[0]
     return Style(variable, generator, algebra if algebra.ngens() == 1 else None)
 
 
-def read(operator: Any) -> tuple[Index, list[tuple[Rational, Rational]], dict[Any, Rational]]:
+def read(
+    operator: OreOperator,
+) -> tuple[Index, list[tuple[Rational, Rational]], dict[Exponents, Rational]]:
     """
     Take an operator apart.
 
@@ -127,7 +149,7 @@ def read(operator: Any) -> tuple[Index, list[tuple[Rational, Rational]], dict[An
     return index, actions, {e: index.convert(base(f)) for e, f in terms.items() if f}
 
 
-def _integral(index: Index, operators: Sequence[Operator]) -> list[Any]:
+def _integral(index: Index, operators: Sequence[Operator]) -> list[OreOperator]:
     # ore_algebra is many times faster over ZZ[n] than over QQ(n).
     algebra = _algebra(index, ZZ["n"], {"Sn": 1})
     return [algebra([p.numerator() for p in index.integral(operator)]) for operator in operators]
@@ -147,14 +169,3 @@ def first_order_ratios(index: Index, operator: Operator) -> list[Rational]:
         for family in converted.right_factors()
         for factor in family
     ]
-
-
-def guess(terms: Sequence[Scalar]) -> Operator | None:
-    from ore_algebra import guess as ore_guess
-
-    index = index_over(QQ)
-    try:
-        found = ore_guess(list(terms), _algebra(index, ZZ["n"], {"Sn": 1}))
-    except (ValueError, ArithmeticError):
-        return None
-    return index.clear([index.convert(p) for p in found.list()])[0]

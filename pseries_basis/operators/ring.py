@@ -16,7 +16,6 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from sage.categories.rings import Rings
 from sage.structure.element import RingElement
@@ -25,7 +24,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ..algebra import fields
-from ..algebra.fields import Rational
+from ..algebra.fields import Rational, Ring
 from ..algebra.index import Index, common_index
 from ..deadline import timed
 from ..notation.latex import text_to_latex
@@ -97,7 +96,7 @@ class RecurrenceOperator(RingElement):
     def __hash__(self) -> int:
         return hash(self[0]) if set(self._terms) <= {0} else hash(frozenset(self._terms))
 
-    def _richcmp_(self, other: RecurrenceOperator, op: int) -> Any:
+    def _richcmp_(self, other: RecurrenceOperator, op: int) -> bool:
         if op not in (op_EQ, op_NE):
             return NotImplemented
         return (self._terms == other._terms) == (op == op_EQ)
@@ -225,7 +224,7 @@ class RecurrenceOperator(RingElement):
         found = euclid.lclm(index, [euclid.stripped(index, op.dict()) for op in operators])
         return shifted(operator_from(index, found), max(0, *(lowest_shift(op) for op in operators)))
 
-    def to_ore(self) -> Any:
+    def to_ore(self) -> ore.OreOperator:
         """
         Return the operator as an element of an algebra of ore_algebra.
 
@@ -253,14 +252,14 @@ class OperatorRing(UniqueRepresentation, Parent):
     def from_terms(self, terms: Mapping[int, Rational]) -> RecurrenceOperator:
         return self.element_class(self, terms)
 
-    def _element_constructor_(self, value: Any) -> RecurrenceOperator:
+    def _element_constructor_(self, value: object) -> RecurrenceOperator:
         if isinstance(value, RecurrenceOperator):
             terms = value.dict().items()
             return self.from_terms({s: self.index.adopt(f, index_of(value)) for s, f in terms})
         items = value.items() if isinstance(value, Mapping) else [(0, value)]
         return self.from_terms({s: self.index.fractions(f) for s, f in items})
 
-    def _coerce_map_from_(self, other: Any) -> bool:
+    def _coerce_map_from_(self, other: Ring) -> bool:
         if isinstance(other, OperatorRing):
             return other.index.is_q == self.index.is_q and fields.contains(
                 self.index.field, other.index.field
@@ -285,7 +284,7 @@ class OperatorRing(UniqueRepresentation, Parent):
     def is_field(self, proof: bool = True) -> bool:
         return False
 
-    def characteristic(self) -> Any:
+    def characteristic(self) -> int:
         return self.index.field.characteristic()
 
 
@@ -312,7 +311,9 @@ def _in_one_ring(operators: Sequence[object]) -> list[RecurrenceOperator]:
     return list(map(OperatorRing(common_index(*indices)), operators))
 
 
-def operator_from(index: Index, operator: Operator, style: ore.Style | None = None) -> Any:
+def operator_from(
+    index: Index, operator: Operator, style: ore.Style | None = None
+) -> RecurrenceOperator | ore.OreOperator:
     """An operator for the user: ore_algebra's if theirs was one, and otherwise our own."""
     terms = dict(enumerate(operator))
     if style is not None and ore.is_installed():

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import reduce
-from typing import Any
 
 from sage.misc.misc_c import prod
 
@@ -33,10 +32,10 @@ class TermReader(Evaluator):
     def _single(self, term: Term) -> TermSum:
         return TermSum(self.index, [term])
 
-    def lift(self, value: Scalar) -> Any:
+    def lift(self, value: Scalar) -> TermSum:
         return self._single(Term.of(self.index, value))
 
-    def name(self, node: Node) -> Any:
+    def name(self, node: Node) -> TermSum:
         if self.index.is_q:
             raise node.fault("in a q-recurrence, the index may appear only in powers of q")
         return self.lift(self.index.gen)
@@ -50,10 +49,10 @@ class TermReader(Evaluator):
         self.start = self.index.past_roots([term.rational.numerator()], self.start)
         return self._single(term**-1)
 
-    def inverse(self, node: Node) -> Any:
+    def inverse(self, node: Node) -> TermSum:
         return self._inverted(self(node.args[0]), node)
 
-    def power(self, node: Node) -> Any:
+    def power(self, node: Node) -> TermSum:
         base, exponent = node.args
         if self.is_constant(exponent):
             count, value = self.integer(exponent, "an exponent"), self(base)
@@ -75,7 +74,9 @@ class TermReader(Evaluator):
             raise node.fault("this must have integer coefficients")
         return slope, offset
 
-    def _gamma_step(self, node: Node, line: Sequence[Scalar]) -> tuple[list[Any], list[Any]]:
+    def _gamma_step(
+        self, node: Node, line: Sequence[Scalar]
+    ) -> tuple[list[Polynomial], list[Polynomial]]:
         """The factors above and below in the ratio of ``factorial(slope*n + offset)``."""
         slope = fields.as_integer(line[0])
         if slope is None:
@@ -85,7 +86,7 @@ class TermReader(Evaluator):
         argument = self.index.ring([line[1], slope])
         return [argument + i + 1 for i in range(slope)], [argument - i for i in range(-slope)]
 
-    def call(self, node: Node) -> Any:
+    def call(self, node: Node) -> TermSum:
         if self.index.is_q or not node.is_call("factorial", "gamma", "binomial", "product"):
             return super().call(node)
         if node.value == "product":

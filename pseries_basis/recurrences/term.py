@@ -19,7 +19,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TypeVar
 
 from sage.misc.misc_c import prod
 
@@ -30,14 +30,15 @@ from ..errors import InputError
 from ..operators import euclid
 from ..operators.euclid import Operator
 
+Item = TypeVar("Item")
 Factors = Sequence[tuple[Polynomial, int]]
 
 MAX_RATIONAL_DEGREE = 3000
 
 
-def tally(pairs: Iterable[tuple[Any, int]]) -> list[tuple[Any, int]]:
+def tally(pairs: Iterable[tuple[Item, int]]) -> list[tuple[Item, int]]:
     """Add up the counts of equal items, and drop zeros. The items need no sound hash."""
-    items: list[Any] = []
+    items: list[Item] = []
     counts: list[int] = []
     for item, count in pairs:
         if item in items:
@@ -67,7 +68,7 @@ class Core:
         self.ratio = expand(index, self.factors) * self.constant
         self._values = [index.field.one()]
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Core, (self.index, self.constant, self.factors)
 
     def __eq__(self, other: object) -> bool:

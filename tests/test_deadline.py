@@ -1,0 +1,122 @@
+"""Time limits: the alarm, and the child process for huge work. No test measures time."""
+
+import os
+import signal
+import time
+import warnings
+
+import pytest
+from sage.rings.integer_ring import ZZ
+
+from pseries_basis import InputError, Recurrence
+from pseries_basis.deadline import (
+    TooLarge,
+    checkpoint,
+    expect_heavy_work,
+    isolation,
+    share_of_time,
+    timed,
+)
+
+
+@timed
+def run(work, *, timeout=None):
+    return work()
+
+
+def in_a_child(work):
+    return lambda: expect_heavy_work() or work()
+
+
+def factor_forever():
+    return (ZZ(2**521 - 1) * (2**607 - 1)).factor()
+
+
+def spin():
+    while True:
+        checkpoint()
+
+
+def deaf():
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGALRM])
+    time.sleep(10**4)
+
+
+@pytest.mark.parametrize(
+    "work",
+    [spin, factor_forever, in_a_child(spin), in_a_child(deaf)],
+    ids=["a loop", "inside PARI", "a child's loop", "a deaf child"],
+)
+def test_endless_work_is_stopped_and_sage_goes_on(work):
+    with pytest.raises(TimeoutError, match=r"after 0\.05 s"):
+        run(work, timeout=0.05)
+    assert list(ZZ(91).factor()) == [(7, 1), (13, 1)]
+
+
+def test_a_share_ends_quietly_but_the_whole_does_not():
+    def work(share):
+        with share_of_time(share):
+            spin()
+        return "went on"
+
+    assert run(lambda: work(1e-5), timeout=1000) == "went on"
+    with pytest.raises(TimeoutError):
+        run(lambda: work(1), timeout=0.01)
+
+
+def test_the_users_alarm_and_handler_are_put_back():
+    rang = []
+    previous = signal.signal(signal.SIGALRM, lambda *_: rang.append(True))
+    try:
+        signal.alarm(5000)
+        with pytest.raises(TimeoutError):
+            run(factor_forever, timeout=0)
+        assert signal.alarm(0) > 4000
+        assert not rang
+        signal.raise_signal(signal.SIGALRM)
+        assert rang
+    finally:
+        signal.signal(signal.SIGALRM, previous)
+
+
+def test_ctrl_c_is_not_taken_for_a_timeout():
+    def interrupted():
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        run(interrupted, timeout=1000)
+
+
+def test_a_child_sends_back_its_result_its_warnings_and_its_errors():
+    def work():
+        warnings.warn("from afar", stacklevel=1)
+        return os.getpid()
+
+    with pytest.warns(UserWarning, match="from afar"):
+        assert run(in_a_child(work), timeout=1000) != os.getpid()
+    with pytest.raises(InputError, match="nonlinear"):
+        run(in_a_child(lambda: Recurrence("a(n) = a(n-1)^2")), timeout=1000)
+    assert run(in_a_child(os.getpid)) == os.getpid()
+
+
+def test_a_child_that_aborts_or_swells_leaves_the_session_alive(monkeypatch):
+    monkeypatch.setattr(isolation, "MAX_MEGABYTES", 20)
+
+    def swell():
+        held = b"x" * 2**28
+        time.sleep(len(held))
+
+    for work in (os.abort, swell)[: 1 + os.path.exists("/proc")]:
+        with pytest.raises(TooLarge, match="memory"):
+            run(in_a_child(work), timeout=1000)
+
+
+def test_large_input_gives_the_same_sequence_under_a_timeout():
+    equation = "a(n) = (n+1)^150*a(n-1) + a(n-50)"
+    assert Recurrence(equation, [1] * 50, timeout=1000)[52] == Recurrence(equation, [1] * 50)[52]
+
+
+@pytest.mark.parametrize("timeout", [-1, "soon", float("nan")])
+def test_a_timeout_must_be_seconds(timeout):
+    with pytest.raises(InputError, match="number of seconds"):
+        Recurrence("a(n) = a(n-1)", [1]).terms(3, timeout=timeout)
