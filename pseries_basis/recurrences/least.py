@@ -18,22 +18,23 @@ is lower is not proved: a factor whose degree is far above that of ``L`` goes un
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import isqrt
 
 from ..algebra import modular
 from ..algebra.arrays import np
+from ..algebra.fields import Scalar
 from ..algebra.index import Index
 from ..deadline import checkpoint
 from ..formulas.limits import MAX_INDEX
 from ..operators import euclid
 from ..operators.euclid import Operator
 from .equation import Equation
-from .guess import fit
+from .guess import fit, least_relation
 from .recurrence import Recurrence, trusted
 
-MAX_UNKNOWNS = 400  # in one elimination
-SPARE_DEGREE = 8
+MAX_UNKNOWNS = 900  # in one elimination
+SPARE_DEGREE = 10
 SPARE_TERMS = 8
 
 
@@ -50,21 +51,22 @@ def least_recurrence(sequence: Recurrence) -> Recurrence:
     end = regular + len(operator) - len(lower)
     if end + len(operator) > MAX_INDEX:
         return sequence
-    first = holding_from(index, lower, sequence[sequence.offset : end + len(lower) - 1], end)
+    first = holding_from(index, lower, sequence, sequence.offset, end)
     if first > regular:
         return sequence
     equation = Equation.homogeneous(index, lower, sequence.definition.equation.style)
     return trusted(equation, first, sequence, sequence.offset)
 
 
-def holding_from(index: Index, operator: Operator, terms: Sequence[object], end: int) -> int:
-    """How far back from ``end`` the equation holds. At ``end - 1`` it reaches the last term."""
-    offset = end + len(operator) - 1 - len(terms)
-    for n in reversed(range(offset, end)):
+def holding_from(
+    index: Index, operator: Operator, value: Callable[[int], Scalar], least: int, end: int
+) -> int:
+    """The first index, from ``least`` on, after which the equation holds as far as ``end``."""
+    for n in reversed(range(least, end)):
         checkpoint()
-        if sum(index.at(p, n) * terms[n - offset + i] for i, p in enumerate(operator)):
+        if sum(index.at(p, n) * value(n + i) for i, p in enumerate(operator)):
             return n + 1
-    return offset
+    return least
 
 
 def guess_lower(sequence: Recurrence, step: int = 1, residue: int = 0) -> Operator | None:
@@ -76,28 +78,24 @@ def guess_lower(sequence: Recurrence, step: int = 1, residue: int = 0) -> Operat
     if begin > MAX_INDEX:
         return None
     initial = sequence[begin : begin + len(operator) - 1]
-    if not any(initial):
+    if not any(sequence[begin : begin + step * len(operator) : step]):
         return [index.ring.one()]
 
     def least_shape(reduction: modular.Reduction) -> tuple[int, int] | None:
         values = [reduction(value) for value in initial]
         shape, order, degree = None, len(operator) - 1, step * max(p.degree() for p in operator)
-        while order > 0:
+        while order > 1:
             order, degree = _affordable(order - 1, 2 * degree + SPARE_DEGREE)
             count = step * _terms_needed(order, degree)
             terms = unrolled(operator, reduction, begin, values, count)[::step]
             if (found := _shape(terms, first, order, degree, reduction.prime)) is None:
                 break
             order, degree = shape = found
-            if order == 1 and any(terms):
-                break
         return shape
 
     shape = modular.modulo_a_prime(index.field, least_shape)
     if shape is None:
         return None
-    if not shape[0]:
-        return [index.ring.one()]
     terms = sequence[begin : begin + step * _terms_needed(*shape) : step]
     found = fit(index, terms, *shape, first)
     return found and index.primitive(found)
@@ -124,18 +122,16 @@ def _affordable(order: int, degree: int) -> tuple[int, int]:
 
 
 def _terms_needed(order: int, degree: int) -> int:
-    return (order + 1) * (degree + 1) + order + SPARE_TERMS
+    return (order + 1) * (degree + 2) + order + SPARE_TERMS
 
 
 def _shape(terms: list[int], first: int, order: int, degree: int, p: int) -> tuple[int, int] | None:
     """The order and degree of the relation of least degree within these bounds."""
     count = len(terms) - order
     points = np.arange(first, first + count, dtype=np.int64)
-    blocks = [np.array([terms[i : i + count] for i in range(order + 1)], dtype=np.int64)]
-    for _ in range(degree):
-        blocks.append(blocks[-1] * points % p)
-    found = modular.first_dependence(np.concatenate(blocks), p)
-    if found is None:
+    rows = np.array([terms[i : i + count] for i in range(order + 1)], dtype=np.int64)
+    table = least_relation(rows, points, degree, p)
+    if table is None:
         return None
-    degrees, shifts = zip(*(divmod(row, order + 1) for row in found[0]))
-    return max(shifts), max(degrees)
+    shifts = np.flatnonzero(table.any(axis=1))
+    return int(shifts[-1] - shifts[0]), table.shape[1] - 1
