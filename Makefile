@@ -23,7 +23,8 @@ test: $(VENV)/with-test
 	$(BIN)/python tools/doctests.py pseries_basis
 	$(BIN)/python -m pytest --numprocesses 2
 
-# The same tests in an existing SageMath, which needs pytest and hypothesis.
+# The same tests, of this checkout, in an existing SageMath, which needs pytest and hypothesis.
+test-sage: export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
 test-sage:
 	$(SAGE) -python tools/doctests.py pseries_basis
 	$(SAGE) -python -m pytest
@@ -52,6 +53,7 @@ install:
 dist: $(VENV)/with-build
 	rm -rf dist
 	$(BIN)/python -m build --quiet
+	$(BIN)/twine check --strict dist/*
 
 # Each installs into a temporary folder, and runs find_sum and the command line from there.
 check-install: check-wheel check-sdist check-git check-debian

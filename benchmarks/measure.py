@@ -21,7 +21,8 @@ def _child(pipe: Any, work: Callable[[], Any], summarize: Callable[[Any], Any]) 
     start = time.perf_counter()
     result = work()
     seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    processes = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
+    peak = max(resource.getrusage(who).ru_maxrss for who in processes) / 1024
     pipe.send(Measurement(seconds, peak, summarize(result)))
 
 

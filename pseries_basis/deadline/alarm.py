@@ -5,6 +5,7 @@ from __future__ import annotations
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -44,7 +45,9 @@ def alarm_after(seconds: float) -> Iterator[None]:
     try:
         try:
             signal.setitimer(signal.ITIMER_REAL, seconds, REPEAT)
-            yield
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "cypari2 leaked")  # as any interrupt makes it
+                yield
         finally:
             signal.setitimer(signal.ITIMER_REAL, 0)
     except KeyboardInterrupt:
