@@ -1,0 +1,1 @@
+"""The steps of creative telescoping: bounds, a trial modulo a prime, the exact solution."""

@@ -1,0 +1,100 @@
+"""Solving an ansatz over the true field, once a prime has shown which unknowns it needs."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from ...algebra.fields import Polynomial, Rational
+from .ansatz import Ansatz, Row, Support
+from .factored import Factored, Factoring
+from .kernel import Sparse, dot, kernel_vector, primitive
+
+
+class Telescoping(NamedTuple):
+    """``sum coefficients[i]*f_i = G(k+1) - G(k)``, where ``G`` is the ``certificate``."""
+
+    coefficients: tuple[Polynomial, ...]
+    certificate: tuple[Rational, ...]
+
+
+class Coefficients:
+    """The polynomials free of ``k``: FLINT's where one variable is enough, and else Singular's."""
+
+    def __init__(self, factoring: Factoring, functions: Iterable[Factored]) -> None:
+        self.factoring = factoring
+        parts = [p for f in functions for p in (f.rest, *(place.base for place in f.powers))]
+        used = {i for p in parts for i, degree in enumerate(p.degrees()) if degree > 0}
+        others = sorted(used - {factoring.position})
+        self._is_flint = factoring.ring.base_ring() is QQ and len(others) <= 1
+        self._other = others[0] if others else None
+        self.ring = PolynomialRing(QQ, "n") if self._is_flint else factoring.ring
+
+    def split(self, f: Factored) -> list[Polynomial]:
+        """The coefficients of the powers of ``k``."""
+        if not f.rest:
+            return []
+        p, position = self.factoring.expand(f), self.factoring.position
+        parts: list[dict[object, object]] = [{} for _ in range(p.degrees()[position] + 1)]
+        for exponents, c in zip(p.exponents(as_ETuples=False), p.coefficients()):
+            if self._is_flint:
+                key = 0 if self._other is None else exponents[self._other]
+            else:
+                key = (*exponents[:position], 0, *exponents[position + 1 :])
+            parts[exponents[position]][key] = c
+        return [self.ring(part) for part in parts]
+
+    def join(self, parts: Mapping[int, Polynomial]) -> Polynomial:
+        """The polynomial with these coefficients of powers of ``k``."""
+        ring, k = self.factoring.ring, self.factoring.k
+        if not self._is_flint:
+            return ring.sum(part * k**m for m, part in parts.items())
+        other = ring.one() if self._other is None else ring.gen(self._other)
+        powers = [other**d for d in range(max((p.degree() for p in parts.values()), default=0) + 1)]
+        return ring.sum(
+            ring.sum(c * power for c, power in zip(part.list(), powers)) * k**m
+            for m, part in parts.items()
+        )
+
+
+def solve(ansatz: Ansatz, support: Support, coefficients: Coefficients) -> Telescoping | None:
+    """``None`` if the prime has misled."""
+    rows: dict[Row, dict[int, Polynomial]] = defaultdict(dict)
+    for unknown, column in ansatz.columns(coefficients.split, ansatz.sizes_within(support)):
+        if unknown in support.columns:
+            for row, entry in column.items():
+                rows[row][unknown] = entry
+    chosen = [primitive(rows.pop(row))[0] for row in support.rows]
+    solution = kernel_vector(chosen, support.columns, coefficients.ring.one())
+    if any(dot(row, solution) for row in rows.values()):
+        return None
+    return _telescoping(ansatz, solution, coefficients)
+
+
+def _telescoping(ansatz: Ansatz, solution: Sparse, coefficients: Coefficients) -> Telescoping:
+    factoring, first = coefficients.factoring, len(ansatz.monomials)
+    weights, common = primitive({i: solution[i] for i in sorted(solution) if i >= first})
+    certificate = []
+    for component, known in enumerate(ansatz.known):
+        parts = {
+            m: solution[unknown]
+            for unknown, (i, m) in enumerate(ansatz.monomials)
+            if i == component and unknown in solution
+        }
+        parts, _ = primitive({**parts, -1: common})
+        bottom = coefficients.join({0: parts.pop(-1)})
+        top = coefficients.join(parts)
+        certificate.append(_lowest_terms(Factored(top, known), bottom, factoring))
+    zero = coefficients.ring.zero()
+    telescoper = (weights.get(i, zero) for i in range(first, max(weights) + 1))
+    return Telescoping(tuple(coefficients.join({0: c}) for c in telescoper), tuple(certificate))
+
+
+def _lowest_terms(f: Factored, bottom: Polynomial, factoring: Factoring) -> Rational:
+    poles = Factored(factoring.ring.one(), {p: -e for p, e in f.powers.items() if e < 0})
+    zeros = Factored(f.rest, {p: e for p, e in f.powers.items() if e > 0})
+    return factoring.field(factoring.expand(zeros), bottom * factoring.expand(poles))

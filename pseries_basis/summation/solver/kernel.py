@@ -1,0 +1,106 @@
+"""
+The solution of a nearly triangular linear system over a ring of polynomials, without fractions.
+
+ALGORITHM:
+
+Take the equations from the shortest on, and keep a basis of the solutions so far. An equation that
+brings in one new unknown only extends each of them, which is the reduction of a polynomial from
+its highest degree down. What is left at the end is a dense system of the size of the telescoper.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from sage.rings.polynomial.polynomial_element import Polynomial as UnivariatePolynomial
+from sage.rings.rational_field import QQ
+
+from ...algebra.fields import Polynomial, Scalar
+from ...deadline import checkpoint
+
+Sparse = Mapping[int, Polynomial]  # with no zero entry
+
+
+def numeric_content(polynomials: Sequence[Polynomial]) -> Scalar:
+    """Dividing by it makes the coefficients small, and the last leading one positive."""
+    last = polynomials[-1]
+    if last.base_ring() is not QQ:
+        return last.lc()
+    content = QQ.zero()
+    for p in polynomials:
+        is_flint = isinstance(p, UnivariatePolynomial)
+        content = content.gcd(
+            p.numerator().content() / p.denominator() if is_flint else p.content()
+        )
+    return abs(content) * last.lc().sign()
+
+
+def primitive(vector: Sparse) -> tuple[dict[int, Polynomial], Polynomial]:
+    """The vector without the common factor of its entries, and that factor."""
+    entries = sorted(vector.values(), key=size)
+    common = entries[0]
+    for entry in entries[1:]:
+        if common.is_constant():
+            break
+        checkpoint()
+        common = common.gcd(entry)
+    if common.is_constant():
+        common = common.parent().one()
+    else:
+        common *= ~numeric_content([common])
+        vector = {i: entry // common for i, entry in vector.items()}
+    number = numeric_content(list(vector.values()))
+    if number == 1:
+        return dict(vector), common
+    inverse = ~number
+    return {i: entry * inverse for i, entry in vector.items()}, common * number
+
+
+def size(p: Polynomial) -> int:
+    return int(p.degree() + 1 if isinstance(p, UnivariatePolynomial) else p.number_of_terms())
+
+
+def dot(row: Sparse, vector: Sparse) -> Polynomial:
+    checkpoint()
+    return sum(entry * vector[i] for i, entry in row.items() if i in vector)
+
+
+def combination(pairs: Iterable[tuple[Polynomial, Sparse]]) -> dict[int, Polynomial]:
+    total: dict[int, Polynomial] = {}
+    for weight, vector in pairs:
+        checkpoint()
+        for i, entry in vector.items():
+            total[i] = total[i] + weight * entry if i in total else weight * entry
+    return {i: entry for i, entry in total.items() if entry}
+
+
+def kernel_vector(rows: Sequence[Sparse], unknowns: Iterable[int], one: Polynomial) -> Sparse:
+    """A solution of independent equations that are one fewer than the unknowns."""
+    waiting, unseen = sorted(rows, key=len, reverse=True), set(unknowns)
+    basis: list[Sparse] = []
+    while waiting and unseen:
+        row = waiting.pop()
+        basis += [{i: one} for i in row if i in unseen]
+        unseen -= set(row)
+        basis = _restricted(basis, row)
+    basis += [{i: one} for i in unseen]
+    # The long vectors are combined only once, when the weights are known.
+    weights: list[Sparse] = [{i: one} for i in range(len(basis))]
+    for row in reversed(waiting):
+        values = {i: value for i, vector in enumerate(basis) if (value := dot(row, vector))}
+        weights = _restricted(weights, primitive(values)[0])
+    return combination((weight, basis[i]) for i, weight in weights[0].items())
+
+
+def _restricted(basis: Sequence[Sparse], row: Sparse) -> list[Sparse]:
+    """A basis of those combinations that satisfy one more equation."""
+    valued = [(dot(row, vector), vector) for vector in basis]
+    kept = [vector for value, vector in valued if not value]
+    (lead, pivot), *others = sorted(
+        (pair for pair in valued if pair[0]), key=lambda pair: (len(pair[1]), size(pair[0]))
+    )
+    for value, vector in others:
+        weights, _ = primitive({0: -value, 1: lead})
+        new = combination([(weights[1], vector), (weights[0], pivot)])
+        kept.append(new if pivot.keys().isdisjoint(vector) else primitive(new)[0])
+    return kept
