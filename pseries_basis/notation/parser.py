@@ -211,7 +211,7 @@ class Parser:
             if name == "C" and len(args) == 2:
                 name = "binomial"
             return self._node("call", start, *args, value=FUNCTIONS.get(name, name))
-        return self._node("name", start, value=name)
+        return self._node("name", start, value="oo" if name == "Infinity" else name)
 
     def _may_be_a_floor(self, opening: int, inner: Node) -> bool:
         """Square brackets round a fraction are a floor, unless they are plainly there to group."""

@@ -25,6 +25,9 @@ _NUMBER = re.compile(r"[-+]?(0|[1-9][0-9]*)(/[1-9][0-9]*)?")
 _INDEX = re.compile(r"-?[0-9]{1,9}")
 _LIKE_DATA = re.compile(r"[-+]?[0-9]|(nan|inf|null|none|n/?a|\?+|\.+)$", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[0-9]{1,3}(,[0-9]{3})+")
+_OEIS_FIELD = re.compile(
+    r"\s*(?=%[A-Za-z]\s|A[0-9]{6}[\s:,]+[-0-9])(?:%(?P<tag>[A-Za-z])\s+)?(?P<entry>A[0-9]{6})?:?"
+)
 
 Row = tuple[int, list[str]]  # a line's number and its entries
 
@@ -39,10 +42,34 @@ def decode(data: bytes) -> str:
     return re.sub(r"\r+\n?", "\n", text)
 
 
+def without_oeis_marks(text: str) -> list[str]:
+    """The lines, less the A-number of a ``stripped`` line, or all but the terms of an entry."""
+    lines = re.split(r"\r*\n|\r", text.replace("\ufeff", ""))
+    fields = [_OEIS_FIELD.match(line) for line in lines]
+    if not any(field and field["tag"] in (None, "S") for field in fields):
+        return lines
+    entries = sorted({field["entry"] for field in fields if field and field["entry"]})
+    if entries[1:]:
+        raise InputError(f"the text has both {entries[0]} and {entries[1]}; give one sequence")
+    tags = [field and field["tag"] for field in fields]
+    # Old entries list absolute values first, and the signed terms under %V.
+    wanted = "VWX" if "V" in tags else "STU"
+    result = []
+    for line, field, tag in zip(lines, fields, tags):
+        data = line[field.end() :] if field else line
+        result.append(data if tag is None or tag in wanted else "")
+    return result
+
+
+def _oeis_offset(text: str) -> int | None:
+    match = re.search(r"(?m)^\s*%O\s+(?:A[0-9]{6}\s+)?(-?[0-9]{1,9})\b", text)
+    return int(match[1]) if match else None
+
+
 def _lines(text: str) -> list[tuple[int, str]]:
     """The lines with data, by number. Each pair in ``[(0, 1), (1, 5)]`` counts as a line."""
     lines = []
-    for number, whole in enumerate(text.split("\n"), 1):
+    for number, whole in enumerate(without_oeis_marks(text), 1):
         for line in re.split(r"[])}]\s*,\s*[\[({]", whole.partition("#")[0]):
             line = re.sub("[][(){}\"'\u200b]", " ", re.sub("[\u2212\u2013]", "-", line)).strip()
             if re.search(r"[0-9]\s*[,;]\s*[,;][\s,;]*[-+0-9]", line):
@@ -101,7 +128,9 @@ def _b_file(rows: list[Row]) -> tuple[list[str], int] | None:
 def read_terms(text: str) -> tuple[list[str], int | None]:
     """The terms as text, and the first index if the file gives indices."""
     lines = _lines(text)
-    _refuse_digit_groups(lines)
+    is_entry = any(map(_OEIS_FIELD.match, text.splitlines()))
+    if not is_entry:
+        _refuse_digit_groups(lines)
     rows = [(number, found) for number, line in lines if (found := re.findall(r"[^\s,;|]+", line))]
     while len(rows) > 1 and not any(map(_LIKE_DATA.match, rows[0][1])):
         del rows[0]  # a heading
@@ -111,5 +140,8 @@ def read_terms(text: str) -> tuple[list[str], int | None]:
                 raise InputError(f"line {number}: {entry[:40]!r} is not an integer or a fraction")
     if not rows:
         raise InputError("there are no terms")
+    terms = [entry for _, entries in rows for entry in entries]
+    if is_entry:
+        return terms, _oeis_offset(text)
     _refuse_tables(rows)
-    return _b_file(rows) or ([entry for _, entries in rows for entry in entries], None)
+    return _b_file(rows) or (terms, None)
