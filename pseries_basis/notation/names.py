@@ -20,14 +20,19 @@ from typing import TypeVar, cast
 from ..errors import InputError
 from ..formulas.tree import Node
 
+
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 # They are computed with as symbols, though they are not free.
 KNOWN_CONSTANTS = frozenset(
     {"pi", "e", "E", "euler_gamma", "catalan", "log2", "khinchin", "glaisher"}
     | {"twinprime", "mertens"}
 )
-GREEK = frozenset(
+GREEK = word_set(
     "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda lamda mu "
-    "nu xi omicron pi rho sigma tau upsilon phi varphi chi psi omega ell".split()
+    "nu xi omicron pi rho sigma tau upsilon phi varphi chi psi omega ell"
 )
 
 _DECLARED: ContextVar[frozenset[str]] = ContextVar("parameters", default=frozenset())

@@ -61,6 +61,12 @@ def listed_values(values: object, offset: int) -> dict[int, object]:
     return listed
 
 
+def _is_one_thing(source: object) -> bool:
+    if isinstance(source, Element):
+        return not isinstance(source, Vector)
+    return is_sympy(source) and not hasattr(source, "__len__")
+
+
 def read_terms(source: object, offset: int = 0) -> dict[int, object] | None:
     """The terms by index, in order, unless the source is an equation or an operator."""
     if isinstance(source, bytes):
@@ -72,9 +78,7 @@ def read_terms(source: object, offset: int = 0) -> dict[int, object] | None:
         if offset and first not in (None, offset):
             raise InputError(f"the b-file starts at index {first}, but the offset is {offset}")
         offset = offset if first is None else first
-    elif isinstance(source, Element) and not isinstance(source, Vector):
-        return None
-    elif is_sympy(source) and not isinstance(source, Iterable):
+    elif _is_one_thing(source):
         return None
     terms = dict(sorted(listed_values(source, offset).items(), key=lambda item: item[0]))
     if terms and max(terms) - min(terms) >= len(terms):
