@@ -1,0 +1,1 @@
+"""Formulas put together from parts that have evidence of their own."""
