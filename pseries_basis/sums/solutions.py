@@ -2,12 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from ..algebra import fields, linear
+from ..algebra.fields import Scalar
+from ..algebra.index import Index
 from ..bases.series import Series
+from ..errors import InputError
+from ..operators.euclid import Operator
+from ..operators.ore import Style
 from ..operators.ring import operator_from
+from ..recurrences.equation import Equation
 from .definite_sum import DefiniteSum
+
+TailOperator = tuple[Index, Operator, Style | None]
+
+
+def dimension(equation: Equation) -> int:
+    """Of the homogeneous solutions, for large ``n``."""
+    return equation.order - next(i for i, p in enumerate(equation.operator) if p)
+
+
+def rank_among_solutions(
+    equation: Equation, solutions: Sequence[Callable[[int], Scalar]], first: int
+) -> int:
+    """How many of these homogeneous solutions, which hold from ``first`` on, are independent."""
+    start = equation.index.past_singularities(equation.operator, first) + equation.order
+    rows = [[y(n) for n in range(start, start + dimension(equation))] for y in solutions]
+    field = fields.join(equation.index.field, *(c.parent() for row in rows for c in row))
+    span = linear.Span()
+    return sum(span.add([fields.convert(c, field) for c in row]) for row in rows)
 
 
 class Solutions(list[DefiniteSum]):
@@ -30,17 +55,58 @@ class Solutions(list[DefiniteSum]):
     def __init__(
         self,
         sums: Sequence[DefiniteSum],
-        series: Sequence[Series],
-        recurrences: dict[int, Any],
+        series: Sequence[Series] | None,
+        recurrences: Mapping[int, TailOperator],
         searched: str,
+        equation: Equation | None = None,
+        particular: DefiniteSum | None = None,
     ) -> None:
+        """``series`` is ``None`` where there is no basis, and ``equation`` for no recurrence."""
         super().__init__(sums)
-        self._series, self._recurrences, self._searched = list(series), recurrences, searched
-        self._inhomogeneous = False
-        self.particular: DefiniteSum | None = None
+        self._series = None if series is None else tuple(series)
+        self._recurrences, self._searched = dict(recurrences), searched
+        self._equation, self._particular = equation, particular
+        self._inhomogeneous = equation is not None and not equation.is_homogeneous()
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Solutions, (list(self), [], {}, ""), self.__dict__
+    def arguments(self) -> tuple[object, ...]:
+        """What makes these solutions again."""
+        own = self._series, self._recurrences, self._searched, self._equation, self._particular
+        return list(self), *own
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Solutions, self.arguments()
+
+    def __setstate__(self, state: Mapping[str, object]) -> None:
+        """Only pickles of format 1 have a state."""
+        vars(self).update({"_" + name.lstrip("_"): value for name, value in state.items()})
+
+    @property
+    def particular(self) -> DefiniteSum | None:
+        """A solution of the equation with its right-hand side, if it has one and one was found."""
+        return self._particular
+
+    @particular.setter
+    def particular(self, value: DefiniteSum | None) -> None:
+        self._particular = value
+
+    @property
+    def complete(self) -> bool:
+        """
+        Whether the sums, with the particular one, give every solution for large ``n``.
+
+        EXAMPLES::
+
+            sage: from pseries_basis import *
+            sage: definite_sum_solutions("E - 3", "binomial(n,k)").complete
+            True
+            sage: definite_sum_solutions("E^2 - x*E - 1", BinomialBasis()).complete
+            False
+        """
+        if self._equation is None or (self._inhomogeneous and self._particular is None):
+            return False
+        sums = [s for s in self if not s.formal]
+        first = max([0] + [s.valid_from for s in sums])
+        return rank_among_solutions(self._equation, sums, first) == dimension(self._equation)
 
     def series(self) -> list[Series]:
         """
@@ -53,6 +119,8 @@ class Solutions(list[DefiniteSum]):
             sage: y[:6], y(5)
             ([1, 0, 1, 2, 9, 44], 120)
         """
+        if self._series is None:
+            raise InputError("these sums lie in no one basis, so there are no series")
         return list(self._series)
 
     def recurrences(self) -> dict[int, Any]:
@@ -72,10 +140,10 @@ class Solutions(list[DefiniteSum]):
     def __repr__(self) -> str:
         text = "[" + ",\n ".join(map(repr, self)) + "]"
         if not self:
-            text = f"No sum found. Searched: {self._searched}. A sum in another basis may exist."
-            text += f" Solutions with no closed form: {len(self._series)}, in .series()." * bool(
-                self._series
-            )
+            other = "of another form" if self._series is None else "in another basis"
+            text = f"No sum found. Searched: {self._searched}. A sum {other} may exist."
+            if self._series:
+                text += f" Solutions with no closed form: {len(self._series)}, in .series()."
         if not self._inhomogeneous:
             return text
         particular = "none found" if self.particular is None else self.particular
@@ -85,7 +153,8 @@ class Solutions(list[DefiniteSum]):
         printer.text(repr(self))
 
     def _latex_(self) -> str:
-        rows = [s._latex_() for s in self] or [r"\text{no sum found in this basis}"]
+        place = " in this basis" * (self._series is not None)
+        rows = [s._latex_() for s in self] or [rf"\text{{no sum found{place}}}"]
         if self.particular is not None:
             rows = [rf"\text{{particular: }} {self.particular._latex_()}", *rows]
         return (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from ...algebra import fields
 from ...algebra.fields import Scalar
@@ -13,7 +13,6 @@ from ...formulas.formula import Formula
 from ...formulas.limits import check_index
 from ...recurrences.compare import CommonRecurrence, common_recurrence
 from ..argument import Argument
-from ..evidence import Values
 from ..implication import implied_from
 from .evidence import CompositeEvidence, composed
 from .rules import Rule, Side, Total
@@ -49,16 +48,22 @@ class CompositeArgument(Argument):
         return self.rule.first([part.valid_from for part in self.parts])
 
     @cached_property
-    def _part_values(self) -> list[Values]:
-        return [_remembered(part, self.index) for part in self.parts]
+    def _known(self) -> dict[tuple[int, int], Scalar]:
+        return {}
+
+    def _part_value(self, place: int, n: int) -> Scalar:
+        if (place, n) not in self._known:
+            part = self.parts[place]
+            # A recurrence is far quicker than a sum.
+            exact = part.value(n) if part.is_closed else part.sequence[n]
+            self._known[place, n] = fields.convert(exact, self.index.field)
+        return self._known[place, n]
 
     def value(self, n: int) -> Scalar:
         if n < self._first:
             return self.formula(n)
-        return self.rule.value(self.index, self._part_values, n)
-
-    def __getstate__(self) -> dict[str, object]:
-        return {"rule": self.rule, "parts": self.parts, "start": self.start}
+        parts = [partial(self._part_value, place) for place in range(len(self.parts))]
+        return self.rule.value(self.index, parts, n)
 
     @cached_property
     def evidence(self) -> CompositeEvidence:
@@ -82,19 +87,6 @@ class CompositeArgument(Argument):
         )
         recurrence = [silencer * p for p in operator]
         return CompositeEvidence(index, self.formula, recurrence, self.start, self.rule, parts)
-
-
-def _remembered(part: Argument, index: Index) -> Values:
-    known: dict[int, Scalar] = {}
-
-    def value(n: int) -> Scalar:
-        if n not in known:
-            # Once a part is proved, its recurrence is far quicker than its sums.
-            exact = part.sequence[n] if part.formula.depth else part.value(n)
-            known[n] = fields.convert(exact, index.field)
-        return known[n]
-
-    return value
 
 
 def total_of(parts: Sequence[Argument]) -> Argument:
