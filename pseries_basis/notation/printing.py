@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 
 from sage.rings.rational_field import QQ
 
@@ -132,7 +133,7 @@ def rational_text(index: Index, f: Rational, variable: str) -> str:
     return quotient_text(*(polynomial_text(index, p, variable) for p in (top, bottom)))
 
 
-def to_text(node: Node, names: Mapping[str, str]) -> str:
+def to_text(node: Node, names: Mapping[str, str] = MappingProxyType({})) -> str:
     """A tree in the standard spelling, with some names replaced."""
     args = [to_text(arg, names) for arg in node.args]
     if node.kind == "number":
