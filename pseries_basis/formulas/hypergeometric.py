@@ -42,7 +42,9 @@ class NormalTerm(Protocol):
     def rational(self) -> Rational: ...
 
 
-def term_tree(index: Index, ratio: Rational, start: int, value: Scalar, variable: str = "n") -> Node:
+def term_tree(
+    index: Index, ratio: Rational, start: int, value: Scalar, variable: str = "n"
+) -> Node:
     """
     The ``t`` with ``t(start) = value`` and ``t(k + 1) = ratio(k)*t(k)`` for ``k >= start``.
 

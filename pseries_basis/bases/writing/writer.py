@@ -17,7 +17,6 @@ from ...recurrences.term import Term
 from .. import ending
 from ..blocks.block import Block, Piece
 from ..element_form import ElementForm, element_form
-from ..factorial import FactorialBasis
 from . import forms
 from .forms import Form, Region
 from .summand import Summand
@@ -41,7 +40,7 @@ def write_formula(index: Index, blocks: Sequence[Block], least: int | None) -> F
     """The formula holds for ``n >= least``; with ``None`` it is a formal series in ``x``."""
     names = list(fields.named_elements(index.field))
     known = len(names)
-    in_n = least is not None or any(block.basis._is_q for block in blocks)
+    in_n = least is not None or any(block.basis.is_q for block in blocks)
     for choices in ("n" if in_n else "xn", *["kjilr"] * forms.MAX_DEPTH):
         names.append(fields.free_name(choices, names))
     writer = _Writer(names)
@@ -78,17 +77,17 @@ class _Writer:
         self, block: Block, coefficients: dict[int, Scalar], outer: Summand, x: Form
     ) -> Iterator[TermText]:
         basis, limits = block.basis, outer.region.limit_texts()
-        if not isinstance(basis, FactorialBasis):
+        if not basis.is_factorial:
             for position, c in sorted(coefficients.items()):
                 summand = outer.within(outer.region)
                 summand.constant *= fields.convert(c, outer.index.field)
                 summand.last.append(_element(basis, str(position)))
                 yield TermText(summand.text(), limits)
             return
-        polynomial = sum((c * basis[i] for i, c in coefficients.items()), basis._ring.zero())
+        polynomial = sum((c * basis[i] for i, c in coefficients.items()), basis.ring.zero())
         if polynomial:
             summand = outer.within(outer.region)
-            if block.index.is_q == basis._is_q:
+            if block.index.is_q == basis.is_q:
                 summand.times_term(block.prefactor.scaled(block.index.convert(polynomial)), x)
             else:
                 summand.texts.append((_in_x(summand, basis, polynomial, x), 1))
@@ -97,10 +96,10 @@ class _Writer:
     def _sum(
         self, block: Block, piece: Piece, summand: Summand, x: Form, extras: dict[int, Scalar]
     ) -> Iterator[TermText]:
-        basis, m = block.basis, block.basis._sections
+        basis, m = block.basis, block.basis.sections
         k = forms.variable(len(summand.region.limits) + 1, block.origin)
         term, start = piece.term, piece.start
-        if isinstance(basis, FactorialBasis):
+        if basis.is_factorial:
             form = element_form(basis, piece.section)
             term, start = term * form.scale, max(start, form.first)
             for early in range(piece.start, start):
@@ -131,14 +130,14 @@ class _Writer:
 
 
 def _element(basis: Any, position: str) -> tuple[str, int]:
-    base, is_power, _ = basis._spelling.partition("^{}")
+    base, is_power, _ = basis.spelling.partition("^{}")
     if not is_power:
-        return basis._spelling.format(position), 1
+        return basis.spelling.format(position), 1
     return (base, int(position)) if position.isdigit() else (power_text(base, position), 1)
 
 
 def _in_x(summand: Summand, basis: Any, polynomial: Any, x: Form) -> str:
-    index = index_over(summand.index.field, basis._is_q)
+    index = index_over(summand.index.field, basis.is_q)
     shifted = index.shift(index.convert(polynomial), x[-1])
     return polynomial_text(index, shifted, summand.region.names[x.index(1)])
 
@@ -147,21 +146,21 @@ def _times_element(summand: Summand, basis: Any, form: ElementForm, x: Form, k: 
     region = summand.region
     for binomial in form.binomials:
         a, c = (fields.convert(value, summand.index.field) for value in (binomial.a, binomial.c))
-        summand.times_binomial(binomial._replace(a=a, c=c), x, k, basis._is_q)
+        summand.times_binomial(binomial._replace(a=a, c=c), x, k, basis.is_q)
     for factor, count, offset in form.powers:
         exponent = region.text(forms.plus(forms.constant(offset), k, count))
-        if basis._is_q and factor == basis._index.gen:
+        if basis.is_q and factor == basis.index.gen:
             summand.texts.append((f"q^({as_factor(region.text(x))}*{as_factor(exponent)})", 1))
         else:
             summand.last.append((power_text(_in_x(summand, basis, factor, x), exponent), 1))
     for root in form.products:
         name, last = summand.bound_name(), region.text(forms.plus(k, forms.constant(-1)))
-        point = _in_x(summand, basis, basis._index.gen, x)
-        body = f"{point} - {as_factor(rational_text(basis._index, root, name))}"
+        point = _in_x(summand, basis, basis.index.gen, x)
+        body = f"{point} - {as_factor(rational_text(basis.index, root, name))}"
         summand.last.append((f"product({body}, {name}, {form.first}, {last})", 1))
     if form.polynomial != 1:
-        if summand.index.is_q == basis._is_q:
-            summand.times_term(Term.of(basis._index, form.polynomial), x)
+        if summand.index.is_q == basis.is_q:
+            summand.times_term(Term.of(basis.index, form.polynomial), x)
         else:
             summand.texts.append((_in_x(summand, basis, form.polynomial, x), 1))
 
@@ -186,12 +185,12 @@ def _upper_limit(basis: Any, form: ElementForm, region: Region, x: Form, low: in
     if not bounds:
         lines = [
             [forms.fraction(c) for c in line]
-            for line in ending.rising_lines(basis._roots, basis._is_q)
+            for line in ending.rising_lines(basis.roots, basis.is_q)
         ]
         rate = max(1 / s for s, _ in lines)
         # Until the rising roots have all begun, it may be another root that ends the sum.
-        early = range(int(least), ending.settled(basis._roots, basis._is_q)[0])
-        starts = [basis._last_index(n) // basis._sections - rate * n for n in early]
+        early = range(int(least), ending.settled(basis.roots, basis.is_q)[0])
+        starts = [basis.last_index(n) // basis.sections - rate * n for n in early]
         bounds.append((rate, max(starts + [-c / s for s, c in lines])))
     rate, start = min(bounds)
     return forms.plus(forms.constant(start), x, rate)

@@ -67,9 +67,9 @@ def _term(nest: Nest, is_alone: bool) -> _Term:
         add(build.power(body, scope.tree(forms.times(exponent, side))), side)
     atoms = [(atom_tree(atom, scope), e, atom) for atom, e in product.of_kind(*_ORDER)]
     for tree, e, atom in sorted(atoms, key=lambda entry: _place(entry[2], entry[0])):
-        if constant < 0 and is_alone and e % 2 and atom.kind == "line" and atom.top[-1] < 0:
-            if not nest.region().is_natural(atom.top):
-                tree, constant = scope.tree(forms.times(atom.top, -1)), -constant
+        can_turn = is_alone and e % 2 and atom.kind == "line" and atom.top[-1] < 0
+        if constant < 0 and can_turn and not nest.region().is_natural(atom.top):
+            tree, constant = scope.tree(forms.times(atom.top, -1)), -constant
         # A factor that came from outside has a value there, though it is not known why.
         add(tree, e, None if atom in nest.outside else atom)
     return _Term(constant, dict(factors), nest.limits)

@@ -18,7 +18,7 @@ WIDEST_STEP = 2  # two ranges that differ by more terms are not aligned
 
 
 def added(a: Nest, b: Nest) -> Nest | None:
-    """The total as one sum, if the ranges are the same and the summands have a rational quotient."""
+    """The total as one sum, for one range and summands with a rational quotient."""
     if a.limits != b.limits:
         return None
     region = a.region()
@@ -68,7 +68,9 @@ def _common_part(a: Product, b: Product) -> Product | None:
         if len(left) != len(right):
             return None
         for pair in zip(sorted(left), sorted(right)):
-            changes.append((factorial_of(min(pair)), 1) if is_above else (factorial_of(max(pair)), -1))
+            changes.append(
+                (factorial_of(min(pair)), 1) if is_above else (factorial_of(max(pair)), -1)
+            )
     return Product(a.bases).times(*changes)
 
 
@@ -95,9 +97,9 @@ def absorbed(nest: Nest, term: Nest) -> Iterator[list[Nest]]:
     for sign, rows in enumerate(nest.limits):
         for edge in rows:
             for step in (1, -1):
-                if (found := with_edge_moved(nest, sign, edge, step)) and not found[1].is_zero():
-                    if rest := added(term, found[1]):
-                        yield [found[0], rest]
+                found = with_edge_moved(nest, sign, edge, step)
+                if found and not found[1].is_zero() and (rest := added(term, found[1])):
+                    yield [found[0], rest]
 
 
 def aligned(a: Nest, b: Nest) -> Iterator[list[Nest]]:
@@ -109,9 +111,9 @@ def aligned(a: Nest, b: Nest) -> Iterator[list[Nest]]:
         images = (forms.shifted(b.scope.unit(slot), step) for step in sorted(steps))
         choices += [b.substituted(0, image) for image in images]
     for choice in choices:
-        if (left := _widened(a, choice)) and (right := _widened(choice, a)):
-            if total := added(left[0], right[0]):
-                yield [total, *left[1:], *right[1:]]
+        left, right = _widened(a, choice), _widened(choice, a)
+        if left and right and (total := added(left[0], right[0])):
+            yield [total, *left[1:], *right[1:]]
 
 
 def _widened(nest: Nest, other: Nest) -> list[Nest] | None:

@@ -125,7 +125,9 @@ def reindexed(nest: Nest, sign: int) -> Iterator[Nest]:
         is_index = abs(form[slot]) == 1 and not any(form[slot + 1 : -1]) and form != unit
         if is_index and region.is_natural(form):
             rest = forms.substituted(tuple(map(int, form)), slot, nest.scope.zero)
-            yield _symmetric(nest.substituted(sign, forms.times(forms.minus(unit, rest), int(form[slot]))))
+            yield _symmetric(
+                nest.substituted(sign, forms.times(forms.minus(unit, rest), int(form[slot])))
+            )
 
 
 def _symmetric(nest: Nest) -> Nest:

@@ -65,7 +65,7 @@ def _groupings(bases: tuple[Scalar, ...]) -> list[list[Power]]:
     sizes = tuple(map(abs, bases))
     primes = [(base, exponent) for exponent, base in by_prime(bases).items()]
     found = [signs + primes, signs + by_variable(sizes)]
-    # A sign joins a base only under a plain exponent: (-2)^(4*n - k) hides which terms are negative.
+    # A sign joins a base only under a plain exponent: (-2)^(4*n - k) is hard to read.
     for i, (base, exponent) in enumerate(primes if signs else ()):
         if all(abs(c) == abs(s) for c, s in zip(exponent, signs[0][1])):
             found.append([(-base, exponent), *primes[:i], *primes[i + 1 :]])

@@ -207,7 +207,10 @@ def _binomial_moves(product: Product, atom: Atom, e: int, region: Region) -> Ite
             for form in (before, after)
         )
         # A factor that cancels within the step would hide a point where both sides are 0.
-        is_hidden = forms.primitive(before)[1] in (p := forms.primitive(after)[1], forms.times(p, -1))
+        is_hidden = forms.primitive(before)[1] in (
+            p := forms.primitive(after)[1],
+            forms.times(p, -1),
+        )
         if (had > 0 or lost < 0) and not is_hidden:
             near = binomial(forms.shifted(top, top_step), forms.shifted(bottom, bottom_step))
             sign = e // abs(e)
