@@ -33,6 +33,7 @@ from pseries_basis import (
     QPowerBasis,
     SievedBasis,
 )
+from pseries_basis.bases.basis import parent_of
 from pseries_basis.bases.kernel import read_kernel
 
 x = QQ["x"].gen()
@@ -71,7 +72,7 @@ def check(basis, text, action, count=10, sections=None, point=lambda k: k):
     for position in range(count + rule.m):
         truth = expansion(basis, action(basis[position]))
         assert by_rule(rule, position) == truth
-        if position not in rule.alpha.__self__.exceptions:
+        if position not in rule.alpha.rule.exceptions:
             assert by_matrix(matrix, rule.m, position, point) == truth
 
 
@@ -95,7 +96,11 @@ def test_shuffles_and_rescalings(basis, coefficients, multiple):
 
 @given(kernels, operators(2, 1, "x"))
 def test_bases_of_kernels(kernel, coefficients):
-    check(read_kernel(kernel).basis, operator_text(coefficients), shift_action(coefficients))
+    check(
+        parent_of(read_kernel(kernel).basis),
+        operator_text(coefficients),
+        shift_action(coefficients),
+    )
 
 
 @given(shuffles())

@@ -75,10 +75,14 @@ ending_factors = st.builds(BinomialBasis, st.integers(1, 2), st.integers(-1, 2))
 def test_coefficients_planted_in_random_bases_come_back(basis, section, term, left):
     m = basis.compatibility("x").m
     assume(m <= 3)
-    (coefficient,) = TermReader(basis._index, "k")(parse(term)).terms
+    (coefficient,) = TermReader(basis.definition.index, "k")(parse(term)).terms
     piece = Piece(section % m, coefficient, 0)
     planted = DefiniteSum(
-        Claim(SeriesArgument.of([Block(basis, (piece,), {}, Term.of(basis._index))]))
+        Claim(
+            SeriesArgument.of(
+                [Block(basis.definition, (piece,), {}, Term.of(basis.definition.index))]
+            )
+        )
     )
     indices = range(planted.valid_from, 12)
     truth = [

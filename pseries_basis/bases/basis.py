@@ -1,30 +1,34 @@
-"""What all bases share: elements, series, compatibilities and the associated operator."""
+"""A basis as users see it: the Sage parent of its series, with its compatibilities."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from math import lcm
-from typing import Any
+from collections.abc import Callable, Iterable
+from weakref import WeakValueDictionary
 
+from sage.categories.algebras import Algebras
 from sage.categories.modules import Modules
 from sage.matrix.constructor import matrix
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from ..algebra import fields
-from ..algebra.fields import Polynomial, Scalar
-from ..algebra.index import Index, index_over
-from ..errors import InputError, NotCompatibleError
-from ..formulas.limits import MAX_SECTIONS
+from ..algebra.fields import Polynomial
+from ..deadline import timed
+from ..errors import InputError
 from ..notation.entrance import scalars, whole_number
+from ..notation.names import reads_text
 from ..operators import ore
-from ..operators.ring import OperatorRing, RecurrenceOperator
-from ..operators.words import Letter, LinearOperator, read_operator
-from . import series
-from .compatibility import Compatibility
-from .rule import Plan, Rule, combine
+from ..operators.ring import OperatorRing, RecurrenceOperator, forward
+from ..operators.words import read_operator
+from .coefficients import Coefficients, Listed, Tabulated, Total
+from .compatibility import Alpha, Compatibility
+from .definitions.base import BasisDefinition
+from .rule import combine  # noqa: F401
 from .series import Series
 from .user_rules import checked_rule
+
+_FAMILIES: dict[type[BasisDefinition], type[Basis]] = {}
+_PARENTS: WeakValueDictionary[int, Basis] = WeakValueDictionary()  # by the id of the definition
 
 
 class Basis(Parent):
@@ -42,85 +46,41 @@ class Basis(Parent):
     """
 
     Element = Series
-    _is_q = False  # whether the elements are polynomials in q^n
-    _spelling = "P({}, x)"  # of an element in a formula
-    _derives_all_rules = False  # whether a standard operator that it cannot derive is incompatible
+    definition: BasisDefinition
 
-    is_factorial = False
-    is_q = property(lambda self: self._is_q)
-    index = property(lambda self: self._index)
-    ring = property(lambda self: self._ring)
-    sections = property(lambda self: self._sections)
-    spelling = property(lambda self: self._spelling)
-    roots = property(lambda self: self._roots)
-    definition = property(lambda self: self)
+    def __init_subclass__(cls, defined_by: type[BasisDefinition] | None = None) -> None:
+        if defined_by is not None:
+            _FAMILIES[defined_by] = cls
 
-    def _setup(self, index: Index, sections: int, name: str, category: Any = None) -> None:
-        if sections > MAX_SECTIONS:
-            raise InputError(f"{sections} sections are past the limit of {MAX_SECTIONS}")
-        self._index, self._sections, self._name = index, sections, name
-        self._given: dict[str, Rule] = {}
-        self._rules: dict[tuple[Letter, int], tuple[Rule, Polynomial]] = {}
-        variable = fields.free_name(["q_n" if self._is_q else "x"], fields.parameters(index.field))
-        self._ring = PolynomialRing(index.field, variable)
-        self._elements: list[Any] = []
-        Parent.__init__(self, base=index.field, category=category or Modules(index.field))
+    def __init__(self, definition: BasisDefinition) -> None:
+        self._define(definition)
+        field = definition.index.field
+        category = Algebras(field).Commutative() if definition.is_factorial else Modules(field)
+        Parent.__init__(self, base=field, category=category)
 
-    # A family supplies the methods from here to _expand.
-
-    def _data(self) -> tuple[Any, ...]:
-        """The family's class, then the arguments of its ``_define``, which fix the elements."""
-        raise NotImplementedError
-
-    def _data_over(self, index: Index) -> tuple[Any, ...]:
-        raise NotImplementedError
-
-    def _next_element(self, i: int) -> Any:
-        raise NotImplementedError
-
-    def _derive(self, letter: Letter) -> tuple[Rule, Polynomial]:
-        """The rule for a polynomial ``d(x)`` times the letter, and that polynomial."""
-        raise NotImplementedError
-
-    def _expand(self, function: Any, count: int) -> list[Scalar]:
-        """The first coefficients of a polynomial in this basis."""
-        coefficients = []
-        for i in reversed(range(function.degree() + 1)):
-            coefficients.append(function[i] / self[i][i])
-            function -= coefficients[-1] * self[i]
-        return coefficients[::-1][:count]
+    def _define(self, definition: BasisDefinition) -> None:
+        self.definition = definition
+        known = _PARENTS.get(id(definition))
+        if known is None or known.definition is not definition:
+            _PARENTS[id(definition)] = self
 
     def _repr_(self) -> str:
-        return self._name
+        return self.definition.name
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Basis) and self._data() == other._data())
+        return self is other or (isinstance(other, Basis) and self.definition == other.definition)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
 
     def __hash__(self) -> int:
-        return hash(self._index.field)
+        return hash(self.definition.index.field)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return restore, (self._data(), self._name, self._given, self._spelling, self._sections)
-
-    def _over(self, index: Index) -> Any:
-        if index is self._index:
-            return self
-        given = {name: rule.over(index) for name, rule in self._given.items()}
-        return restore(self._data_over(index), self._name, given, self._spelling, self._sections)
-
-    def __rmul__(self, term: Any) -> Any:
+    def __rmul__(self, term: object) -> Basis:
         raise InputError("only a factorial basis can be rescaled by a term")
 
-    def _in_sections(self, count: int) -> Any:
-        """The same elements in more sections. Only a factorial basis has data to adapt."""
-        if count == self._sections:
-            return self
-        return restore(self._data(), self._name, self._given, self._spelling, count)
-
-    def element(self, i: int) -> Any:
+    @timed
+    def element(self, i: int, *, timeout: float | None = None) -> Polynomial:
         """
         Return the element of index ``i``. ``B[i]`` and ``B[:count]`` do the same.
 
@@ -130,32 +90,33 @@ class Basis(Parent):
             sage: FallingBasis(1, 0, 1).element(3)
             x^3 - 3*x^2 + 2*x
         """
-        i = whole_number(i, "the index of an element", 0)
-        while len(self._elements) <= i:
-            self._elements.append(self._next_element(len(self._elements)))
-        return self._elements[i]
+        return self.definition[whole_number(i, "the index of an element", 0)]
 
-    def __getitem__(self, i: Any) -> Any:
+    def __getitem__(self, i: int | slice) -> Polynomial | list[Polynomial]:
         if isinstance(i, slice):
             stop = whole_number(i.stop, "the end of a slice of a basis", 0)
             return [self.element(position) for position in range(stop)[i]]
         return self.element(i)
 
-    def _element_constructor_(self, value: Any) -> Series:
+    def _element_constructor_(self, value: object) -> Series:
         if isinstance(value, Series) and self._coerce_map_from_(value.parent()):
-            return self.element_class(self, series.copied, (value,), value._length)
+            source = value.definition
+            return self.element_class(
+                self, Total(self.definition, (source,)).ending_by(source.length)
+            )
         if isinstance(value, (list, tuple)):
             return self.series(value)
         return self.expand(value)
 
-    def _coerce_map_from_(self, other: Any) -> bool:
+    def _coerce_map_from_(self, other: object) -> bool:
         if not isinstance(other, Basis):
             return False
-        same_kind = other._index.is_q <= self._index.is_q
+        index = self.definition.index
+        same_kind = other.definition.index.is_q <= index.is_q
         if not (same_kind and fields.contains(self.base_ring(), other.base_ring())):
             return False
         try:
-            return other._over(self._index) == self
+            return other.definition.over(index) == self.definition
         except InputError:
             return False
 
@@ -168,7 +129,13 @@ class Basis(Parent):
     def zero(self) -> Series:
         return self.series([])
 
-    def series(self, coefficients: Sequence[Any] | Callable[[int], Any]) -> Series:
+    @reads_text
+    def series(
+        self,
+        coefficients: Iterable[object] | Callable[[int], object],
+        *,
+        parameters: Iterable[str] = (),
+    ) -> Series:
         """
         Return the series with these coefficients: a list, or a function of the index.
 
@@ -179,12 +146,21 @@ class Basis(Parent):
             16
         """
         if callable(coefficients):
-            return self.element_class(self, series.tabulated, (coefficients,))
+            return self._series(Tabulated(self.definition, coefficients))
         field, values = scalars(coefficients, self.base_ring())
-        basis = self._over(self._index.over(field))
-        return basis.element_class(basis, series.listed, (values,), len(values))
+        basis = self.definition.over(self.definition.index.over(field))
+        return self._series(Listed(basis, tuple(values)).ending_by(len(values)))
 
-    def expand(self, function: Any) -> Series:
+    def _series(self, coefficients: Coefficients) -> Series:
+        if coefficients.basis is self.definition:
+            return self.element_class(self, coefficients)
+        return series_with(coefficients)
+
+    @timed
+    @reads_text
+    def expand(
+        self, function: object, *, parameters: Iterable[str] = (), timeout: float | None = None
+    ) -> Series:
         """
         Return a polynomial as a series in this basis.
 
@@ -194,131 +170,27 @@ class Basis(Parent):
             sage: LegendreBasis().expand("3*x^2")
             P[0] + 2*P[2]
         """
-        operator = self._read(function)
+        operator = self.definition.read(function)
         polynomial = operator.terms.get((), operator.index.ring.zero())
         if operator.letters() or polynomial.parent() is not operator.index.ring:
             raise InputError(f"{function} is not a polynomial")
-        basis = self._for(operator)
-        return basis.series(basis._expand(basis._ring(polynomial.list()), polynomial.degree() + 1))
+        basis = self.definition.holding(operator)
+        values = basis.expansion(basis.ring(polynomial.list()), polynomial.degree() + 1)
+        return self._series(Listed(basis, tuple(values)).ending_by(len(values)))
 
-    def _sum(self, coefficients: Sequence[Scalar]) -> Any:
-        return sum((c * self[i] for i, c in enumerate(coefficients) if c), self._ring.zero())
+    def _compatible(self, operator: object) -> object:
+        return self.definition.compatible(operator)
 
-    def _function(self, coefficients: Sequence[Scalar]) -> Any:
-        return self._sum(coefficients)
-
-    def _product_length(self, a: int | None, b: int | None) -> int | None:
-        """A bound for the length of a product, given those of its factors."""
-        if a is None or b is None:
-            raise TypeError("in this basis only series that end can be multiplied")
-        return max(a + b - 1, 0)
-
-    def _evaluate(
-        self, first: Callable[[int], list[Scalar]], point: Scalar, length: int | None
-    ) -> Scalar:
-        if length is None:
-            raise InputError(f"the sum does not end at {point}; truncate the series to get a value")
-        return self._function(first(length))(point)
-
-    def _ends_from(self) -> int | None:
-        """The least ``n >= 0`` from which every series is a finite sum, if there is one."""
-        return None
-
-    def _read(self, operator: Any) -> LinearOperator:
-        return read_operator(operator, self.base_ring(), self._is_q, self._letters())
-
-    def _letters(self) -> list[str]:
-        """The operators that this basis knows by name, beside the standard ones."""
-        return list(self._given)
-
-    def _for(self, operator: LinearOperator) -> Any:
-        """This basis over a field that holds the operator."""
-        field = fields.join(self.base_ring(), operator.index.field)
-        try:
-            return self._over(index_over(field, self._index.is_q or "Q" in operator.letters()))
-        except InputError as error:
-            raise NotCompatibleError(f"Q is not compatible with this basis: {error}") from None
-
-    def _rule(self, letter: Letter, sections: int = 0) -> tuple[Rule, Polynomial]:
-        if (letter, sections) not in self._rules:
-            if sections:
-                rule, denominator = self._rule(letter)
-                self._rules[letter, sections] = rule.in_sections(sections), denominator
-            elif letter in self._given:
-                self._rules[letter, 0] = self._working(self._given[letter]), self._index.ring.one()
-            else:
-                self._rules[letter, 0] = self._derive(letter)
-        return self._rules[letter, sections]
-
-    def _working(self, rule: Rule) -> Rule:
-        """A family may compute in rescaled elements; this and ``_finished`` go there and back."""
-        return rule
-
-    def _finished(self, rule: Rule) -> Rule:
-        return rule
-
-    def _spelled(self, word: tuple[Letter, ...]) -> tuple[Letter, ...]:
-        """The word in the letters whose rules are cheapest."""
-        return word
-
-    def _plan(self, operator: LinearOperator, sections: int) -> tuple[Polynomial, Plan]:
-        """The least left multiplier that makes the operator compatible, and the product."""
-        coefficients, words = [], []
-        for word, f in operator.terms.items():
-            rules = [self._rule(letter, sections) for letter in self._spelled(word)]
-            for letter, (_, denominator) in zip(word[1:], rules[1:]):
-                if denominator != 1:
-                    raise self._incompatible(letter, denominator)
-            coefficients.append(self._index.convert(f) / (rules[0][1] if rules else 1))
-            words.append(tuple(rule for rule, _ in rules))
-        polynomials, multiplier = self._index.clear(coefficients)
-        return multiplier, list(zip(polynomials, words))
-
-    def _incompatible(self, name: object, multiplier: Polynomial) -> NotCompatibleError:
-        return NotCompatibleError(
-            f"{name} is not compatible with this basis: it must first be multiplied on the left "
-            f"by {self._ring(multiplier.list())}"
-        )
-
-    def _image(
-        self, operator: LinearOperator, sections: int = 0, wanted: Iterable[int] | None = None
-    ) -> tuple[Polynomial, Rule]:
-        """A left multiplier, and the rule for the product. The basis must hold the operator."""
-        multiplier, rule = self._working_image(operator, sections, wanted)
-        return multiplier, self._finished(rule)
-
-    def _working_image(
-        self, operator: LinearOperator, sections: int = 0, wanted: Iterable[int] | None = None
-    ) -> tuple[Polynomial, Rule]:
-        operator = operator.over(index_over(self.base_ring(), operator.index.is_q))
-        given = [self._given[letter] for letter in operator.letters() if letter in self._given]
-        least = lcm(self._sections, *(rule.sections for rule in given))
-        if sections % least or sections > MAX_SECTIONS:
-            raise InputError(
-                f"the number of sections must be a multiple of {least}, up to {MAX_SECTIONS}"
-            )
-        sections = sections or least
-        multiplier, plan = self._plan(operator, sections)
-        # Not every basis is compatible with x, and constant coefficients do not need it.
-        x = Rule.identity(self._index, sections)
-        if any(p.degree() > 0 for p, _ in plan):
-            x, _ = self._rule("x", sections)
-        return multiplier, combine(plan, x, wanted)
-
-    def _accept(self, operator: LinearOperator, multiplier: Polynomial) -> None:
-        """Decide whether the user's operator may be replaced by its multiple."""
-        if multiplier != 1:
-            raise self._incompatible("the operator", multiplier)
-
-    def _compatible(self, operator: Any, sections: int | None = None) -> tuple[Any, Rule]:
-        operator = self._read(operator)
-        basis = self._for(operator)
-        count = 0 if sections is None else whole_number(sections, "the number of sections", 1)
-        multiplier, rule = basis._image(operator, count)
-        basis._accept(operator, multiplier)
-        return basis, rule
-
-    def compatibility(self, operator: Any, sections: int | None = None) -> Compatibility:
+    @timed
+    @reads_text
+    def compatibility(
+        self,
+        operator: object,
+        sections: int | None = None,
+        *,
+        parameters: Iterable[str] = (),
+        timeout: float | None = None,
+    ) -> Compatibility:
         """
         Return how the operator acts on the elements, with the least bounds.
 
@@ -339,11 +211,18 @@ class Basis(Parent):
             sage: BinomialBasis(2).compatibility('E^(1/2)')
             (1, 0)-compatibility in 1 section
         """
-        _, rule = self._compatible(operator, sections)
-        return Compatibility(rule.below, rule.above, rule.sections, rule.alpha)
+        _, rule = self.definition.compatible(operator, sections)
+        return Compatibility(rule.below, rule.above, rule.sections, Alpha(rule))
 
+    @reads_text
     def set_compatibility(
-        self, name: str, data: Any, action: Callable[[Any], Any] | None = None
+        self,
+        name: str,
+        data: object,
+        action: Callable[[Polynomial], Polynomial] | None = None,
+        *,
+        parameters: Iterable[str] = (),
+        timeout: float | None = None,
     ) -> None:
         """
         Teach this basis, and no other, how an operator acts.
@@ -364,12 +243,20 @@ class Basis(Parent):
             sage: B.recurrence("x*Delta")
             n*Sn + n
         """
-        rule = checked_rule(self, name, data, action)
+        rule = checked_rule(self.definition, name, data, action, timeout=timeout)
         if rule is not None:
-            self._given[name] = rule
-            self._rules = {key: value for key, value in self._rules.items() if key[0] != name}
+            self._define(self.definition.with_rule(name, rule))
 
-    def recurrence(self, operator: Any, sections: int | None = None) -> Any:
+    @timed
+    @reads_text
+    def recurrence(
+        self,
+        operator: object,
+        sections: int | None = None,
+        *,
+        parameters: Iterable[str] = (),
+        timeout: float | None = None,
+    ) -> RingElement:
         """
         Return the operator that acts on the coefficients as the given one acts on the series.
 
@@ -390,7 +277,7 @@ class Basis(Parent):
             [    n n*Sni]
             [n + 1     n]
         """
-        _, rule = self._compatible(operator, sections)
+        _, rule = self.definition.compatible(operator, sections)
         columns = [rule.column(j) for j in range(rule.sections)]
         terms = [entry for row in zip(*columns) for entry in row]
         if ore.is_operator(operator):
@@ -401,7 +288,11 @@ class Basis(Parent):
             return entries[0]
         return matrix(entries[0].parent(), rule.sections, rule.sections, entries)
 
-    def remove_Sni(self, operator: Any) -> Any:
+    @timed
+    @reads_text
+    def remove_Sni(
+        self, operator: object, *, parameters: Iterable[str] = (), timeout: float | None = None
+    ) -> RingElement:
         """
         Multiply on the left by the least power of ``Sn`` that leaves no inverse shift.
 
@@ -415,22 +306,29 @@ class Basis(Parent):
             Sn^2 + (-n - 1)*Sn - n - 1
         """
         if isinstance(operator, RecurrenceOperator):
-            return operator._forward()
-        read = read_operator(operator, self.base_ring(), self._index.is_q)
+            return forward(operator)
+        read = read_operator(operator, self.base_ring(), self.definition.index.is_q)
         terms = read.shifts()
         if terms is None:
             raise InputError("remove_Sni takes a recurrence operator")
-        forward = OperatorRing(read.index).from_terms(terms)._forward()
-        return forward.to_ore() if ore.is_operator(operator) else forward
+        result = forward(OperatorRing(read.index).from_terms(terms))
+        return result.to_ore() if ore.is_operator(operator) else result
 
 
-def restore(
-    data: tuple[Any, ...], name: str, given: dict[str, Rule], spelling: str = "", sections: int = 0
-) -> Any:
-    """The basis that ``_data`` describes."""
-    family, *arguments = data
+def new_basis(definition: BasisDefinition, family: type[Basis] | None = None) -> Basis:
+    """A public basis with this definition, by default of the most general class that fits."""
+    family = family or _FAMILIES[type(definition)]
     basis = family.__new__(family)
-    basis._define(*arguments, name)
-    basis._given, basis._spelling = dict(given), spelling or basis._spelling
-    basis._sections = sections or basis._sections
+    Basis.__init__(basis, definition)
     return basis
+
+
+def parent_of(definition: BasisDefinition) -> Basis:
+    """The public basis with this definition: the user's own, as long as that is in use."""
+    known = _PARENTS.get(id(definition))
+    return known if known is not None and known.definition is definition else new_basis(definition)
+
+
+def series_with(coefficients: Coefficients) -> Series:
+    basis = parent_of(coefficients.basis)
+    return basis.element_class(basis, coefficients)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from ..algebra.fields import Scalar
 from ..algebra.index import Index
 from ..errors import InputError
 from ..formulas.limits import MAX_DEGREE, MAX_SECTIONS
+from .definitions.factorial import FactorialDefinition
 from .sieved import Sieved
 
 
@@ -70,3 +72,20 @@ def layout(index: Index, binomials: Sequence[Binomial]) -> Layout:
     ):
         roots, slopes = (rotated(i + 1, [pair[i] for pair in initial]) for i in (0, 1))
     return Layout(roots, slopes, position, first)
+
+
+def q_binomials(index: Index, shift: int) -> FactorialDefinition:
+    """The Gaussian binomial coefficients ``[n + shift, k]``."""
+    root = index.gen * index.point(-shift)
+    roots, slopes = Sieved(index, [root]), Sieved(index, [~root / (index.shift(index.gen) - 1)])
+    return FactorialDefinition.of(roots, slopes, f"QBinomialBasis({shift or ''})", is_q=True)
+
+
+@cache
+def binomial_basis(index: Index) -> FactorialDefinition:
+    """The plainest basis whose sums end: ``binomial(x, k)``, or its q-analogue."""
+    if index.is_q:
+        return q_binomials(index, 0)
+    one, zero = index.field.one(), index.field.zero()
+    roots, slopes, *_ = layout(index, [Binomial(one, 0, zero, 1, 0)])
+    return FactorialDefinition.of(roots, slopes, "BinomialBasis(1, 0)")

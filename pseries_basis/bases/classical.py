@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable
 
 from sage.rings.rational_field import QQ
 
@@ -11,11 +11,12 @@ from ..algebra.fields import Rational, Scalar
 from ..algebra.index import Index, index_over
 from ..errors import InputError
 from ..notation.entrance import scalars
+from ..notation.names import reads_text
 from ..notation.printing import scalar_text
 from .orthogonal import OrthoBasis
 
 
-def _parameters(*values: Any) -> tuple[Index, Rational, list[Scalar], str]:
+def _parameters(*values: object) -> tuple[Index, Rational, list[Scalar], str]:
     field, exact = scalars(values)
     index = index_over(field)
     return index, index.fractions.gen(), exact, ", ".join(map(scalar_text, exact))
@@ -52,7 +53,8 @@ class LaguerreBasis(OrthoBasis):
         (-x + a + 1, (-n - 1)*Sn + n)
     """
 
-    def __init__(self, alpha: Any = 0) -> None:
+    @reads_text
+    def __init__(self, alpha: object = 0, *, parameters: Iterable[str] = ()) -> None:
         index, k, (a,), text = _parameters(alpha)
         formulas = [-1 / (k + 1), (2 * k + 1 + a) / (k + 1), (k + a) / (k + 1)]
         element = f"gen_laguerre({{}}, {text}, x)"
@@ -70,7 +72,8 @@ class JacobiBasis(OrthoBasis):
         [1, x + 1/2, 3/2*x^2 + 3/4*x - 3/8]
     """
 
-    def __init__(self, alpha: Any, beta: Any) -> None:
+    @reads_text
+    def __init__(self, alpha: object, beta: object, *, parameters: Iterable[str] = ()) -> None:
         index, k, (a, b), text = _parameters(alpha, beta)
         s = 2 * k + a + b
         scale = 2 * (k + 1) * (k + a + b + 1) * s
@@ -98,7 +101,8 @@ class GegenbauerBasis(OrthoBasis):
         12*x^2 - 2
     """
 
-    def __init__(self, alpha: Any) -> None:
+    @reads_text
+    def __init__(self, alpha: object, *, parameters: Iterable[str] = ()) -> None:
         index, k, (a,), text = _parameters(alpha)
         formulas = [2 * (k + a) / (k + 1), 0, (k + 2 * a - 1) / (k + 1)]
         element = f"gegenbauer({{}}, {text}, x)"

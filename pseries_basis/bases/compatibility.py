@@ -3,7 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..algebra.fields import Rational
+from .rule import Rule
+
+
+@dataclass(frozen=True, repr=False)
+class Alpha:
+    """The function ``alpha(j, i, k)`` of a rule."""
+
+    rule: Rule
+
+    def __call__(self, j: int, i: int, k: Rational) -> Rational:
+        return self.rule.alpha(j, i, k)
+
+    def __repr__(self) -> str:
+        return "alpha(j, i, k)"
+
+
+def rule_of(alpha: object) -> Rule | None:
+    """The rule behind a function that a basis gave out. In format 1 that was a bound method."""
+    rule = alpha.rule if isinstance(alpha, Alpha) else getattr(alpha, "__self__", None)
+    return rule if isinstance(rule, Rule) else None
 
 
 class Compatibility(NamedTuple):
@@ -27,7 +50,7 @@ class Compatibility(NamedTuple):
     A: int
     B: int
     m: int
-    alpha: Callable[[int, int, Any], Any]
+    alpha: Callable[[int, int, Rational], Rational]
 
     def __repr__(self) -> str:
         return f"({self.A}, {self.B})-compatibility in {self.m} section{'s' * (self.m != 1)}"

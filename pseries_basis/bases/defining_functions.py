@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeGuard
 
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.number_field.number_field_element import NumberFieldElement
@@ -14,24 +14,21 @@ from ..algebra import fields
 from ..algebra.fields import Field, Rational
 from ..algebra.index import Index, index_over
 from ..errors import InputError
-from ..formulas.limits import check_size
 from ..formulas.tree import Node
 from ..formulas.values import field_for
-from ..notation.entrance import scalar, text_of
-from ..notation.parser import parse
+from ..notation.entrance import read_expression, scalar
 from ..recurrences.read_term import TermReader
 
 INDEX_NAMES = ("k", "n")
 
 
-def parse_formula(value: Any, variables: Sequence[str] = INDEX_NAMES) -> tuple[Node, str]:
+def parse_formula(value: object, base: Field = QQ) -> tuple[Node, str]:
     """The tree, and the name that it uses for the index."""
-    node = parse(text_of(value, "a formula"), variables=[*variables, "x"])
-    check_size(node)
-    used = [name for name in variables if name in node.names()]
+    node = read_expression(value, "a formula", [*INDEX_NAMES, "x"], base=base)
+    used = [name for name in INDEX_NAMES if name in node.names()]
     if len(used) > 1:
         raise node.fault(f"use only one of {' and '.join(used)} for the index")
-    return node, (used or variables)[0]
+    return node, (used or INDEX_NAMES)[0]
 
 
 def rational_function(node: Node, variable: str, index: Index) -> Rational:
@@ -41,14 +38,14 @@ def rational_function(node: Node, variable: str, index: Index) -> Rational:
     return terms[0].rational if terms else index.fractions.zero()
 
 
-def _is_function(value: Any) -> bool:
+def _is_function(value: object) -> TypeGuard[Rational]:
     """Whether this is a polynomial, or a quotient of two, in the index alone."""
     top = value.numerator() if isinstance(value, FractionFieldElement) else value
     return isinstance(top, Polynomial) and top.variable_name() in (*INDEX_NAMES, "q_n")
 
 
 def read_functions(
-    values: Sequence[Any], base: Field = QQ, is_q: bool = False
+    values: Sequence[object], base: Field = QQ, is_q: bool = False
 ) -> tuple[Index, list[Rational]]:
     """Rational functions of ``k`` or ``n``, from text, expressions, polynomials or numbers."""
     functions = []
@@ -59,7 +56,7 @@ def read_functions(
             constant = scalar(value)
             functions.append(index_over(constant.parent()).ring(constant))
         else:
-            node, variable = parse_formula(value)
+            node, variable = parse_formula(value, base)
             own = index_over(field_for([node], [variable], base), is_q)
             functions.append(rational_function(node, variable, own))
     index = index_over(fields.join(base, *(f.base_ring() for f in functions)), is_q)
@@ -75,7 +72,7 @@ def _degree_in_x(node: Node) -> int:
     return 1 if node.kind == "name" else 2
 
 
-def read_linear_factors(factors: Sequence[Any]) -> tuple[Index, list[Rational], list[Rational]]:
+def read_linear_factors(factors: Sequence[object]) -> tuple[Index, list[Rational], list[Rational]]:
     """The slopes and the constant terms of expressions that are linear in ``x``."""
     parsed = [parse_formula(factor) for factor in factors]
     index = index_over(field_for([node for node, _ in parsed], [*INDEX_NAMES, "x"]))

@@ -10,8 +10,8 @@ from ..algebra.fields import Polynomial, Rational, Scalar
 from ..algebra.index import Index, QIndex
 from ..recurrences.term import Term, tally
 from .binomials import Binomial
+from .definitions.factorial import FactorialDefinition
 from .ending import Line, line_of
-from .factorial import FactorialBasis
 
 
 @dataclass(frozen=True)
@@ -119,11 +119,11 @@ def _leading(index: Index, binomial: Binomial, k: int, is_q: bool) -> tuple[Scal
     return index.point(exponent(k)) / lead, ratio
 
 
-def element_form(basis: FactorialBasis, j: int) -> ElementForm:
-    index, m, is_q = basis._index, basis._sections, basis._is_q
-    first = max(0, -((j - max(len(basis._roots.prefix), len(basis._slopes.prefix))) // m))
-    coming = [basis._roots.generic(j + i) for i in range(m)]
-    earlier = [basis._roots(i) for i in range(m * first + j)]
+def element_form(basis: FactorialDefinition, j: int) -> ElementForm:
+    index, m, is_q = basis.index, basis.sections, basis.is_q
+    first = max(0, -((j - max(len(basis.roots.prefix), len(basis.slopes.prefix))) // m))
+    coming = [basis.roots.generic(j + i) for i in range(m)]
+    earlier = [basis.roots(i) for i in range(m * first + j)]
 
     powers = []
     for root, count in tally((f, 1) for f in coming if f in index.field):
@@ -145,8 +145,8 @@ def element_form(basis: FactorialBasis, j: int) -> ElementForm:
     if is_q:
         earlier += [index.point(fields.integer(e)) for e in pool]
 
-    value = basis._leading(m * first + j)
-    ratio = index.fractions.prod(basis._slopes.generic(j + i) for i in range(m))
+    value = basis.leading(m * first + j)
+    ratio = index.fractions.prod(basis.slopes.generic(j + i) for i in range(m))
     for lead, step in (_leading(index, binomial, first, is_q) for binomial in binomials):
         value, ratio = value / lead, ratio / step
     for factor, count, offset in powers:

@@ -4,23 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from math import gcd, lcm
-from typing import Any
 
 from sage.rings.rational_field import QQ
 
 from ..algebra import fields
 from ..algebra.fields import Scalar
 from ..algebra.index import Index, common_index, index_over
+from ..deadline import timed
 from ..errors import InputError
 from ..formulas.limits import MAX_SECTIONS
 from ..notation.entrance import scalars, whole_number
+from ..notation.names import reads_text
 from ..notation.printing import scalar_text
-from .binomials import Binomial, layout
+from .basis import Basis
+from .binomials import Binomial, layout, q_binomials
+from .definitions.factorial import FactorialDefinition
 from .factorial import FactorialBasis
 from .sieved import Sieved
 
 
-def _parameters(a: Any, *others: Any) -> tuple[Index, list[Scalar]]:
+def _parameters(a: object, *others: object) -> tuple[Index, list[Scalar]]:
     field, values = scalars([a, *others])
     if not values[0]:
         raise InputError("the coefficient a of x cannot be zero")
@@ -29,7 +32,7 @@ def _parameters(a: Any, *others: Any) -> tuple[Index, list[Scalar]]:
     return index_over(field), values
 
 
-def _name(family: str, *values: Any) -> str:
+def _name(family: str, *values: object) -> str:
     return f"{family}({', '.join(map(scalar_text, values))})"
 
 
@@ -44,10 +47,11 @@ class PowerBasis(FactorialBasis):
         (4*x^2 + 4*x + 1, (n + 1)*Sn, q^n)
     """
 
-    def __init__(self, a: Any = 1, b: Any = 0) -> None:
+    @reads_text
+    def __init__(self, a: object = 1, b: object = 0, *, parameters: Iterable[str] = ()) -> None:
         index, (a, b) = _parameters(a, b)
         roots, slopes = Sieved(index, [-b / a]), Sieved(index, [a])
-        self._define(roots, slopes, index.field.one(), False, _name("PowerBasis", a, b))
+        Basis.__init__(self, FactorialDefinition.of(roots, slopes, _name("PowerBasis", a, b)))
 
 
 class FallingBasis(FactorialBasis):
@@ -61,10 +65,13 @@ class FallingBasis(FactorialBasis):
         x * (x + 1) * (x + 2)
     """
 
-    def __init__(self, a: Any = 1, b: Any = 0, c: Any = 1) -> None:
+    @reads_text
+    def __init__(
+        self, a: object = 1, b: object = 0, c: object = 1, *, parameters: Iterable[str] = ()
+    ) -> None:
         index, (a, b, c) = _parameters(a, b, c)
         roots, slopes = Sieved(index, [index.ring([-b / a, c / a])]), Sieved(index, [a])
-        self._define(roots, slopes, index.field.one(), False, _name("FallingBasis", a, b, c))
+        Basis.__init__(self, FactorialDefinition.of(roots, slopes, _name("FallingBasis", a, b, c)))
 
 
 class BinomialBasis(FactorialBasis):
@@ -78,10 +85,11 @@ class BinomialBasis(FactorialBasis):
         (Sn + 1, n + n*Sni)
     """
 
-    def __init__(self, a: Any = 1, b: Any = 0) -> None:
+    @reads_text
+    def __init__(self, a: object = 1, b: object = 0, *, parameters: Iterable[str] = ()) -> None:
         index, (a, b) = _parameters(a, b)
         roots, slopes, *_ = layout(index, [Binomial(a, 0, b, 1, 0)])
-        self._define(roots, slopes, index.field.one(), False, _name("BinomialBasis", a, b))
+        Basis.__init__(self, FactorialDefinition.of(roots, slopes, _name("BinomialBasis", a, b)))
 
 
 class GeneralizedBinomial(FactorialBasis):
@@ -98,14 +106,24 @@ class GeneralizedBinomial(FactorialBasis):
         (1/24) * (x - 1) * x * (x + 1) * (x + 2)
     """
 
-    def __init__(self, a: Any, b: Any, c: Any, m: Any, r: Any = 0) -> None:
+    @reads_text
+    def __init__(
+        self,
+        a: object,
+        b: object,
+        c: object,
+        m: object,
+        r: object = 0,
+        *,
+        parameters: Iterable[str] = (),
+    ) -> None:
         index, (a, c) = _parameters(a, c)
         b, m, r = whole_number(b, "b"), whole_number(m, "m", 1), whole_number(r, "r")
         if not 0 <= b <= m:
             raise InputError("these binomials lie in a factorial basis only if 0 <= b <= m")
         roots, slopes, *_ = layout(index, [Binomial(a, b, c, m, r)])
         name = _name("GeneralizedBinomial", a, b, c, m, r)
-        self._define(roots, slopes, index.field.one(), False, name)
+        Basis.__init__(self, FactorialDefinition.of(roots, slopes, name))
 
 
 class SievedBasis(FactorialBasis):
@@ -116,7 +134,7 @@ class SievedBasis(FactorialBasis):
 
     - ``bases`` -- the factors
     - ``cycle`` -- which factor advances at each step of a period, counting from 0
-    - ``ends``, ``ders`` -- names of endomorphisms and of derivations to check at once. Any
+    - ``ends``, ``ders`` -- names of endomorphisms and of derivations to check at once. object
       other compatibility is derived when it is asked for.
 
     EXAMPLES::
@@ -128,12 +146,16 @@ class SievedBasis(FactorialBasis):
         [0, 0, -1, 1, 1, -2, 2, 2, -3]
     """
 
+    @reads_text
     def __init__(
         self,
         bases: Sequence[FactorialBasis],
         cycle: Sequence[int],
         ends: Iterable[str] | None = None,
         ders: Iterable[str] | None = None,
+        *,
+        parameters: Iterable[str] = (),
+        timeout: float | None = None,
     ) -> None:
         bases = _factors(bases)
         cycle = [whole_number(i, "an entry of the cycle") for i in cycle]
@@ -141,16 +163,15 @@ class SievedBasis(FactorialBasis):
             raise InputError(
                 f"the cycle must use each factor, numbered from 0 to {len(bases) - 1}, and no other"
             )
-        self._shuffle(bases, cycle, f"SievedBasis({bases}, {cycle})", [ends, ders])
+        self._shuffle(bases, cycle, f"SievedBasis({bases}, {cycle})")
+        self._check([ends, ders], timeout=timeout)
 
-    def _shuffle(
-        self, bases: list[FactorialBasis], cycle: list[int], name: str, checks: list[Any]
-    ) -> None:
-        index = common_index(*(basis._index for basis in bases))
-        bases = [basis._over(index) for basis in bases]
+    def _shuffle(self, factors: list[FactorialBasis], cycle: list[int], name: str) -> None:
+        index = common_index(*(factor.definition.index for factor in factors))
+        bases = [factor.definition.over(index) for factor in factors]
         # The period repeats until every factor is back in its first section.
         cycle = cycle * lcm(
-            *(b._sections // gcd(b._sections, cycle.count(i)) for i, b in enumerate(bases))
+            *(b.sections // gcd(b.sections, cycle.count(i)) for i, b in enumerate(bases))
         )
         if len(cycle) > MAX_SECTIONS:
             raise InputError(f"{len(cycle)} sections are past the limit of {MAX_SECTIONS}")
@@ -161,17 +182,17 @@ class SievedBasis(FactorialBasis):
             prefix = [parts[i](rate * k + done) for k in periods for i, rate, done in steps]
             return Sieved(index, [parts[i].strided(rate, done) for i, rate, done in steps], prefix)
 
-        roots, slopes = shuffled([b._roots for b in bases]), shuffled([b._slopes for b in bases])
-        first = index.field.prod(basis._first for basis in bases)
-        self._define(roots, slopes, first, bases[0]._is_q, name)
-        for names in filter(None, checks):
-            for operator in [names] if isinstance(names, str) else names:
-                self._check_named(operator)
+        roots, slopes = shuffled([b.roots for b in bases]), shuffled([b.slopes for b in bases])
+        first = index.field.prod(basis.first for basis in bases)
+        Basis.__init__(self, FactorialDefinition.of(roots, slopes, name, first, bases[0].is_q))
 
-    def _check_named(self, name: str) -> None:
-        if not self._read(name).letters():
-            raise InputError(f"{name!r} names no operator; use 'E', 'E^(h)', 'Q' or 'Dx'")
-        self.compatibility(name)
+    @timed
+    def _check(self, lists: list[Iterable[str] | None], *, timeout: float | None) -> None:
+        for names in filter(None, lists):
+            for name in [names] if isinstance(names, str) else names:
+                if not self.definition.read(name).letters():
+                    raise InputError(f"{name!r} names no operator; use 'E', 'E^(h)', 'Q' or 'Dx'")
+                self.compatibility(name)
 
 
 class ProductBasis(SievedBasis):
@@ -187,21 +208,26 @@ class ProductBasis(SievedBasis):
         (2, 0)-compatibility in 2 sections
     """
 
+    @reads_text
     def __init__(
         self,
         bases: Sequence[FactorialBasis],
         ends: Iterable[str] | None = None,
         ders: Iterable[str] | None = None,
+        *,
+        parameters: Iterable[str] = (),
+        timeout: float | None = None,
     ) -> None:
         bases = _factors(bases)
-        self._shuffle(bases, list(range(len(bases))), f"ProductBasis({bases})", [ends, ders])
+        self._shuffle(bases, list(range(len(bases))), f"ProductBasis({bases})")
+        self._check([ends, ders], timeout=timeout)
 
 
-def _factors(bases: Any) -> list[FactorialBasis]:
+def _factors(bases: object) -> list[FactorialBasis]:
     factors = list(bases) if isinstance(bases, (list, tuple)) else []
     if not factors or not all(isinstance(basis, FactorialBasis) for basis in factors):
         raise InputError("the factors must be a list of factorial bases")
-    if len({basis._is_q for basis in factors}) > 1:
+    if len({basis.definition.is_q for basis in factors}) > 1:
         raise InputError("a q-basis cannot be shuffled with an ordinary basis")
     return factors
 
@@ -222,11 +248,7 @@ class QBinomialBasis(FactorialBasis):
 
     def __init__(self, shift: int = 0) -> None:
         shift = whole_number(shift, "the shift")
-        index = index_over(QQ, True)
-        root = index.gen * index.point(-shift)
-        roots, slopes = Sieved(index, [root]), Sieved(index, [~root / (index.shift(index.gen) - 1)])
-        name = f"QBinomialBasis({shift or ''})"
-        self._define(roots, slopes, index.field.one(), True, name)
+        Basis.__init__(self, q_binomials(index_over(QQ, True), shift))
 
 
 class QPowerBasis(FactorialBasis):
@@ -242,6 +264,5 @@ class QPowerBasis(FactorialBasis):
 
     def __init__(self) -> None:
         index = index_over(QQ, True)
-        self._define(
-            Sieved(index, [0]), Sieved(index, [1]), index.field.one(), True, "QPowerBasis()"
-        )
+        roots, slopes = Sieved(index, [0]), Sieved(index, [1])
+        Basis.__init__(self, FactorialDefinition.of(roots, slopes, "QPowerBasis()", is_q=True))

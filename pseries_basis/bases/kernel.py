@@ -5,7 +5,7 @@ EXAMPLES::
 
     sage: from pseries_basis.bases.kernel import read_kernel
     sage: kernel = read_kernel("binomial(n,k)*binomial(n+k,n)")
-    sage: [kernel.basis.root_sequence()(i) for i in range(6)], kernel.section
+    sage: [kernel.basis.roots(i) for i in range(6)], kernel.section
     ([0, -1, 1, -2, 2, -3], 0)
 """
 
@@ -13,28 +13,24 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from ..algebra import fields
 from ..algebra.fields import Field, Polynomial
 from ..algebra.index import Index, index_over
 from ..errors import InputError, NotCompatibleError
-from ..formulas.limits import check_size
 from ..formulas.tree import Node
 from ..formulas.values import Evaluator, field_for
-from ..notation.entrance import text_of
-from ..notation.parser import parse
+from ..notation.entrance import read_expression
 from ..operators.words import Shift
-from .basis import restore
 from .binomials import Binomial, layout
-from .factorial import FactorialBasis
+from .definitions.factorial import FactorialDefinition
 
 
 @dataclass(frozen=True)
 class Kernel:
     """The kernel at ``k`` is the element ``m*(k + origin) + section``, for ``k >= first``."""
 
-    basis: FactorialBasis
+    basis: FactorialDefinition
     section: int
     origin: int
     first: int
@@ -42,7 +38,7 @@ class Kernel:
 
 def kernel_of(index: Index, binomials: Sequence[Binomial], name: str) -> Kernel:
     roots, slopes, position, first = layout(index, binomials)
-    basis = restore((FactorialBasis, roots, slopes, index.field.one(), False), name, {})
+    basis = FactorialDefinition.of(roots, slopes, name)
     steps, section = divmod(position, roots.sections)
     return Kernel(basis, section, steps - first, first)
 
@@ -79,15 +75,14 @@ def _obstruction(index: Index, binomials: Sequence[Binomial]) -> Polynomial:
     if not any(binomial.m for binomial in binomials):
         return index.ring.zero()
     try:
-        return kernel_of(index, binomials, "").basis._rule(Shift(index.field.one()))[1]
+        return kernel_of(index, binomials, "").basis.rule(Shift(index.field.one()))[1]
     except NotCompatibleError:
         return index.ring.zero()
 
 
-def read_factors(kernel: Any) -> tuple[Node, Index, list[tuple[Node, Binomial]]]:
+def read_factors(kernel: object) -> tuple[Node, Index, list[tuple[Node, Binomial]]]:
     """The tree and its binomials. A factor that is free of ``n`` is left to the coefficients."""
-    node = parse(text_of(kernel, "a basis or kernel"), variables=("n", "x", "k"))
-    check_size(node)
+    node = read_expression(kernel, "a basis or kernel", ("n", "x", "k"))
     variable = "n" if "n" in node.names() else "x"
     index = index_over(field_for([node], [variable, "k"]))
     factors = []
@@ -102,11 +97,11 @@ def read_factors(kernel: Any) -> tuple[Node, Index, list[tuple[Node, Binomial]]]
     return node, index, factors
 
 
-def read_kernel(kernel: Any) -> Kernel:
+def read_kernel(kernel: object) -> Kernel:
     node, index, factors = read_factors(kernel)
     binomials = [binomial for _, binomial in factors]
     result = kernel_of(index, binomials, f"the kernel {node.text}")
-    if not result.basis._is_shift_compatible():
+    if not result.basis.is_shift_compatible():
         lost = _obstruction(index, binomials)
         alone = [(factor, _obstruction(index, [binomial])) for factor, binomial in factors]
         culprit, _ = max(

@@ -10,7 +10,6 @@ from __future__ import annotations
 import numbers
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.expression import Expression
@@ -22,7 +21,7 @@ from ..deadline import checkpoint
 from ..errors import InputError
 from .sieved import Sieved
 
-Image = dict[int, Any]  # {l: coefficient of P_(i+l)}
+Image = dict[int, Rational]  # {l: coefficient of P_(i+l)}
 
 
 class Rule:
@@ -55,11 +54,14 @@ class Rule:
     def identity(cls, index: Index, sections: int) -> Rule:
         return cls(index, sections, {j: {0: index.ring.one()} for j in range(sections)})
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Rule, (self.index, self.sections, self.rows, self.exceptions)
+    def _key(self) -> tuple[object, ...]:
+        return self.index, self.sections, self.rows, self.exceptions
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Rule) and self.__reduce__() == other.__reduce__()
+        return isinstance(other, Rule) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash((self.index, self.sections, self.below, self.above))
 
     def _offsets(self) -> list[int]:
         return [0, *(i for row in (*self.rows.values(), *self.exceptions.values()) for i in row)]
@@ -72,7 +74,7 @@ class Rule:
     def above(self) -> int:
         return max(self._offsets())
 
-    def alpha(self, j: int, i: int, k: Any) -> Any:
+    def alpha(self, j: int, i: int, k: Rational) -> Rational:
         """The coefficient of ``P_(mk+j+i)``; ``k`` is an integer or a variable."""
         f = self.rows[j].get(i, self.index.ring.zero())
         if isinstance(k, numbers.Rational) and k in ZZ:
@@ -182,7 +184,7 @@ class Rule:
 Plan = Sequence[tuple[Polynomial, tuple[Rule, ...]]]
 
 
-def _add(vector: Image, terms: Iterable[tuple[int, Any]]) -> None:
+def _add(vector: Image, terms: Iterable[tuple[int, Rational]]) -> None:
     for offset, term in terms:
         vector[offset] = vector[offset] + term if offset in vector else term
 
@@ -196,7 +198,9 @@ def push(vector: Image, rule: Callable[[int], Image]) -> Image:
     return {offset: c for offset, c in result.items() if c}
 
 
-def _horner(plan: Plan, x: Rule, one: Any, view: Callable[[Rule], Callable[[int], Image]]) -> Image:
+def _horner(
+    plan: Plan, x: Rule, one: Rational, view: Callable[[Rule], Callable[[int], Image]]
+) -> Image:
     known: dict[tuple[int, ...], Image] = {(): {0: one}}
     parts = []
     for polynomial, word in plan:

@@ -13,23 +13,22 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable
+from types import NotImplementedType
 
-from sage.rings.integer_ring import ZZ
 from sage.structure.element import ModuleElement
+from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..algebra import fields
 from ..algebra.fields import Scalar
+from ..deadline import timed
 from ..notation.entrance import scalar, whole_number
 from ..notation.latex import text_to_latex
+from ..notation.names import reads_text
 from ..notation.printing import combination_text
-from .rule import Rule
-
-# A recipe takes a count and its arguments, and returns that many first coefficients.
-# Recipes are module-level functions so that series pickle.
-Recipe = Callable[..., Sequence[Scalar]]
+from .coefficients import Applied, Coefficients, Interlacing, Multiple, Product, Section, Total
+from .definitions.base import BasisDefinition
 
 SHOWN = 6
 
@@ -48,39 +47,36 @@ class Series(ModuleElement):
         (True, 6, 1/8)
     """
 
-    def __init__(
-        self, basis: Any, recipe: Recipe, args: tuple[Any, ...], length: int | None = None
-    ) -> None:
+    def __init__(self, basis: Parent, definition: Coefficients) -> None:
         ModuleElement.__init__(self, basis)
-        self._recipe, self._args, self._length = recipe, args, length
-        self._known: list[Scalar] = []
-        if length is not None:
-            # A series that ends keeps its coefficients, and not its history.
-            values = self._first(length)
-            while values and not values[-1]:
-                values.pop()
-            self._recipe, self._args, self._length = listed, (tuple(values),), len(values)
+        self.definition = definition
 
-    def _new(self, recipe: Recipe, *args: Any, length: int | None = None) -> Series:
-        return type(self)(self.parent(), recipe, args, length)
+    @property
+    def _basis(self) -> BasisDefinition:
+        return self.parent().definition
 
-    def _first(self, count: int) -> list[Scalar]:
-        if count > len(self._known):
-            field = self.parent().base_ring()
-            self._known = [fields.convert(c, field) for c in self._recipe(count, *self._args)]
-        return self._known[:count]
+    @property
+    def _length(self) -> int | None:
+        return self.definition.length
 
-    def __getitem__(self, i: Any) -> Any:
+    def _new(self, definition: Coefficients, length: int | None) -> Series:
+        return type(self)(self.parent(), definition.ending_by(length))
+
+    def __getitem__(self, i: int | slice) -> Scalar | list[Scalar]:
         if isinstance(i, slice):
-            return self._first(whole_number(i.stop, "the end of a slice of a series", 0))[i]
+            return self.definition.first(whole_number(i.stop, "the end of a slice of a series", 0))[
+                i
+            ]
         i = whole_number(i, "the index")
-        return self._first(i + 1)[i] if i >= 0 else self.parent().base_ring().zero()
+        return self.definition.first(i + 1)[i] if i >= 0 else self.parent().base_ring().zero()
 
     __iter__ = None  # the coefficients never end
 
     def _text(self, element: str) -> str:
         count = SHOWN if self._length is None else self._length
-        return combination_text((c, element.format(i)) for i, c in enumerate(self._first(count)))
+        return combination_text(
+            (c, element.format(i)) for i, c in enumerate(self.definition.first(count))
+        )
 
     def _repr_(self) -> str:
         return self._text("P[{}]") + " + ..." * (self._length is None)
@@ -88,15 +84,14 @@ class Series(ModuleElement):
     def _latex_(self) -> str:
         return text_to_latex(self._text("P_{}")) + r" + \cdots" * (self._length is None)
 
-    def _richcmp_(self, other: Series, op: int) -> Any:
+    def _richcmp_(self, other: Series, op: int) -> bool | NotImplementedType:
         if op not in (op_EQ, op_NE):
             return NotImplemented
-        if self._length is not None and other._length is not None:
-            return (self._args == other._args) == (op == op_EQ)
-        if self[:40] != other[:40]:
-            return op == op_NE
-        if self._recipe is other._recipe and self._args == other._args:
+        if self.definition == other.definition:
             return op == op_EQ
+        both_end = self._length is not None and other.definition.length is not None
+        if both_end or self[:40] != other[:40]:
+            return op == op_NE
         raise ValueError("these series agree on 40 coefficients, but equality cannot be decided")
 
     def __hash__(self) -> int:
@@ -106,20 +101,25 @@ class Series(ModuleElement):
         return self != self.parent().zero()
 
     def _add_(self, other: Series) -> Series:
-        a, b = self._length, other._length
-        return self._new(_total, self, other, length=None if a is None or b is None else max(a, b))
+        a, b = self._length, other.definition.length
+        total = Total(self._basis, (self.definition, other.definition))
+        return self._new(total, None if a is None or b is None else max(a, b))
 
     def _lmul_(self, factor: Scalar) -> Series:
-        return self._new(_multiple, self, factor, length=self._length)
+        return self._new(Multiple(self._basis, self.definition, factor), self._length)
 
     def _neg_(self) -> Series:
         return self._lmul_(-1)
 
     def _mul_(self, other: Series) -> Series:
-        length = self.parent()._product_length(self._length, other._length)
-        return self._new(_product, self, other, length=length)
+        length = self._basis.product_length(self._length, other.definition.length)
+        return self._new(Product(self._basis, self.definition, other.definition), length)
 
-    def apply(self, operator: Any) -> Series:
+    @timed
+    @reads_text
+    def apply(
+        self, operator: object, *, parameters: Iterable[str] = (), timeout: float | None = None
+    ) -> Series:
         """
         Return the image under an operator that is compatible with the basis.
 
@@ -129,9 +129,14 @@ class Series(ModuleElement):
             sage: BinomialBasis().series([0, 0, 1]).apply("x*E")
             P[1] + 4*P[2] + 3*P[3]
         """
-        basis, rule = self.parent()._compatible(operator)
+        from .basis import series_with  # a parent and its elements need each other
+
+        basis, rule = self._basis.compatible(operator)
+        image = Applied(basis, self.definition, rule)
         length = None if self._length is None else self._length + rule.above
-        return basis.element_class(basis, _image, (self, rule), length)
+        if basis is self._basis:
+            return self._new(image, length)
+        return series_with(image.ending_by(length))
 
     def sections(self, count: int) -> list[Series]:
         """
@@ -144,7 +149,8 @@ class Series(ModuleElement):
             [P[0] + 3*P[1], 2*P[0] + 4*P[1]]
         """
         count = whole_number(count, "the number of sections", 1)
-        return [self._new(_section, self, count, j, length=self._length) for j in range(count)]
+        parts = (Section(self._basis, self.definition, count, j) for j in range(count))
+        return [self._new(part, self._length) for part in parts]
 
     def interlace(self, *others: Series) -> Series:
         """
@@ -157,12 +163,13 @@ class Series(ModuleElement):
             sage: even.interlace(odd)
             P[0] + 2*P[1] + 3*P[2] + 4*P[3]
         """
-        parts = [self, *map(self.parent(), others)]
-        lengths = [part._length for part in parts if part._length is not None]
+        parts = tuple(self.parent()(part).definition for part in (self, *others))
+        lengths = [part.length for part in parts if part.length is not None]
         length = len(parts) * max(lengths) if len(lengths) == len(parts) else None
-        return self._new(_interlacing, *parts, length=length)
+        return self._new(Interlacing(self._basis, parts), length)
 
-    def truncate(self, count: int) -> Any:
+    @timed
+    def truncate(self, count: int, *, timeout: float | None = None) -> Callable[[Scalar], Scalar]:
         """
         Return the sum of the first ``count`` terms, as a function of ``x``.
 
@@ -174,9 +181,9 @@ class Series(ModuleElement):
             sage: BinomialBasis().series(lambda i: 1).truncate(3)
             1/2*x^2 + 1/2*x + 1
         """
-        return self.parent()._function(self._first(whole_number(count, "the count", 0)))
+        return self._basis.function(self.definition.first(whole_number(count, "the count", 0)))
 
-    def plot(self, count: int, *args: Any, **options: Any) -> Any:
+    def plot(self, count: int, *args: object, **options: object) -> object:
         """
         Plot the sum of the first ``count`` terms. The other arguments go to Sage's ``plot``.
 
@@ -192,51 +199,10 @@ class Series(ModuleElement):
             raise ImportError("plotting needs SageMath, or the wheel passagemath-plot") from None
         return plot(self.truncate(count), *args, **options)
 
-    def __call__(self, point: Any) -> Scalar:
+    @timed
+    @reads_text
+    def __call__(
+        self, point: object, *, parameters: Iterable[str] = (), timeout: float | None = None
+    ) -> Scalar:
         """The value at a point where the sum ends; in a q-basis the point is ``n``."""
-        return self.parent()._evaluate(self._first, scalar(point), self._length)
-
-
-def listed(count: int, values: Sequence[Scalar]) -> Sequence[Scalar]:
-    return [*values[:count], *[0] * (count - len(values))]
-
-
-def tabulated(count: int, function: Callable[[int], Any]) -> Sequence[Scalar]:
-    return [scalar(function(ZZ(i))) for i in range(count)]
-
-
-def copied(count: int, series: Series) -> Sequence[Scalar]:
-    return series[:count]
-
-
-def _total(count: int, a: Series, b: Series) -> Sequence[Scalar]:
-    return [u + v for u, v in zip(a[:count], b[:count])]
-
-
-def _multiple(count: int, series: Series, factor: Scalar) -> Sequence[Scalar]:
-    return [factor * c for c in series[:count]]
-
-
-def _product(count: int, a: Series, b: Series) -> Sequence[Scalar]:
-    basis = a.parent()
-    return listed(count, basis._expand(basis._sum(a[:count]) * basis._sum(b[:count]), count))
-
-
-def _image(count: int, series: Series, rule: Rule) -> Sequence[Scalar]:
-    field = rule.index.field
-    result = [field.zero()] * count
-    for position, c in enumerate(series[: count + rule.below]):
-        if c:
-            for i, weight in rule.image(position).items():
-                if position + i < count:
-                    result[position + i] += fields.convert(c, field) * weight
-    return result
-
-
-def _section(count: int, series: Series, stride: int, j: int) -> Sequence[Scalar]:
-    return series[j : stride * count : stride]
-
-
-def _interlacing(count: int, *parts: Series) -> Sequence[Scalar]:
-    columns = [part[: count // len(parts) + 1] for part in parts]
-    return [c for row in zip(*columns) for c in row][:count]
+        return self._basis.evaluate(self.definition.first, scalar(point), self._length)

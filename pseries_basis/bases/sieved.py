@@ -22,11 +22,14 @@ class Sieved:
             self.prefix.pop()
         self._generic: dict[int, Rational] = {}
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return Sieved, (self.index, self.formulas, self.prefix)
+    def _key(self) -> tuple[object, ...]:
+        return self.index, self.formulas, self.prefix
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sieved) and self.__reduce__() == other.__reduce__()
+        return isinstance(other, Sieved) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash((self.index, self.sections, len(self.prefix)))
 
     @property
     def sections(self) -> int:

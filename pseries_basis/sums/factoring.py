@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from math import prod
-from typing import Any
 
+from sage.structure.element import RingElement
+
+from ..deadline import timed
 from ..errors import InputError
+from ..notation.names import reads_text
 from ..operators import ore
-from ..operators.ring import OperatorRing, operator_from
+from ..operators.ring import OperatorRing, RecurrenceOperator, forward, operator_from, shifted
 from ..recurrences.recurrence import Recurrence
 from ..recurrences.statement import is_equation
 from .definite_sum import DefiniteSum
@@ -33,15 +37,28 @@ class OperatorFactors:
     """
 
     sums: list[DefiniteSum]
-    right_factors: list[Any]
-    lclm: Any
-    factors: list[Any]
+    right_factors: list[RingElement]
+    lclm: RingElement
+    factors: list[RingElement]
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.sums))
 
     def __repr__(self) -> str:
         return " * ".join(f"({factor})" for factor in self.factors)
 
 
-def factor_operator(L: Any, basis: Any, depth: int = 1, coupled: bool = False) -> OperatorFactors:
+@timed
+@reads_text
+def factor_operator(
+    L: object,
+    basis: object,
+    depth: int = 1,
+    coupled: bool = False,
+    *,
+    parameters: Iterable[str] = (),
+    timeout: float | None = None,
+) -> OperatorFactors:
     """
     Factor a recurrence operator with the annihilators of its definite-sum solutions.
 
@@ -61,11 +78,11 @@ def factor_operator(L: Any, basis: Any, depth: int = 1, coupled: bool = False) -
     index = equation.index
     if not (isinstance(L, Recurrence) or is_equation(L)):
         # The factors must multiply back to the operator as given, denominators included.
-        operator = levels[0].basis._over(index)._read(L)
+        operator = levels[0].basis.over(index).read(L)
     given = OperatorRing(index).from_terms(operator.shifts() or {})
-    whole = given._forward()
+    whole = forward(given)
     sums, right_factors = [], []
-    factors: list[Any] = []
+    factors: list[RecurrenceOperator] = []
     multiple = whole.parent().one()
     for found in definite_sum_solutions(L, basis, 0, depth, coupled):
         if found.formal or found.claim.argument.index is not index:
@@ -76,12 +93,12 @@ def factor_operator(L: Any, basis: Any, depth: int = 1, coupled: bool = False) -
             right_factors.append(factor)
             previous, multiple = multiple, multiple.lclm(factor)
             factors.insert(0, multiple.quo_rem(previous)[0])
-    left = whole.quo_rem(multiple)[0]._shifted(given.order() - whole.order())
+    left = shifted(whole.quo_rem(multiple)[0], given.order() - whole.order())
     factors = [f for f in (left, *factors) if f != 1] or [given]
     if prod(factors) != given:
         raise ArithmeticError("internal error: the factors do not multiply back")
 
-    def as_given(own: Any) -> Any:
+    def as_given(own: RecurrenceOperator) -> RingElement:
         return (
             equation.style.write(index, own.dict())
             if equation.style and ore.is_installed()

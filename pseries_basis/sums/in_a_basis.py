@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 from ..algebra import fields
 from ..bases.blocks.solver import BasisChoice, BlockSolver
 from ..bases.writing.forms import MAX_DEPTH
+from ..deadline import timed
 from ..errors import InputError
-from ..formulas.limits import check_size
 from ..formulas.values import field_for
-from ..notation.entrance import text_of, whole_number
-from ..notation.parser import parse
+from ..notation.entrance import read_expression, whole_number
+from ..notation.names import reads_text
 from ..operators import ore
 from ..operators.words import LinearOperator
 from ..proofs.series.argument import SeriesArgument
@@ -25,7 +24,7 @@ from .particular import particular_solution
 from .solutions import Solutions
 
 
-def read_levels(basis: Any, depth: int) -> list[BasisChoice]:
+def read_levels(basis: object, depth: int) -> list[BasisChoice]:
     depth = whole_number(depth, "the depth", 1)
     given = list(basis) if isinstance(basis, (list, tuple)) else [basis] * min(depth, MAX_DEPTH + 1)
     if not given or len(given) > MAX_DEPTH or depth not in (1, len(given)):
@@ -34,13 +33,12 @@ def read_levels(basis: Any, depth: int) -> list[BasisChoice]:
 
 
 def read_problem(
-    L: Any, rhs: Any, levels: Sequence[BasisChoice]
+    L: object, rhs: object, levels: Sequence[BasisChoice]
 ) -> tuple[LinearOperator, Equation | None]:
     """The operator, and the equation too if it is a recurrence."""
     basis = levels[0].basis
-    base = fields.join(*(level.basis.base_ring() for level in levels))
-    right = parse(text_of(rhs, "the right-hand side"), variables=("n", "x"))
-    check_size(right)
+    base = fields.join(*(level.basis.index.field for level in levels))
+    right = read_expression(rhs, "the right-hand side", ("n", "x"), base=base)
     if ore.is_operator(L):
         right = right.replace(ore.style_of(L).variable, right.derive("name", value="n"))
     if right.names() & {"E", "Sn", "Sni", "Dx", "Q"}:
@@ -52,13 +50,13 @@ def read_problem(
         equation = (
             L.definition.equation
             if isinstance(L, Recurrence)
-            else read_statement(L, base, basis._is_q).equation
+            else read_statement(L, base, basis.is_q).equation
         )
-        if equation.index.is_q != basis._is_q:
+        if equation.index.is_q != basis.is_q:
             raise InputError("equations in q^n need a q-basis, and equations in n an ordinary one")
         equation = equation.over(equation.index.over(base))
     else:
-        operator = basis._over(basis._index.over(field_for([right], ("n", "x"), base)))._read(L)
+        operator = basis.over(basis.index.over(field_for([right], ("n", "x"), base))).read(L)
         shifts = operator.shifts()
         if shifts is None:
             if not is_zero:
@@ -71,14 +69,23 @@ def read_problem(
 def _searched(levels: Sequence[BasisChoice], coupled: bool, has_parameters: bool) -> str:
     kind = "hypergeometric and interlaced" if coupled else "hypergeometric"
     manner = ", with the sections coupled" if coupled else ""
-    if not coupled and levels[0].section is None and levels[0].basis._sections > 1:
+    if not coupled and levels[0].section is None and levels[0].basis.sections > 1:
         manner = ", one section at a time"
     manner += " (no algebraic functions of the parameters)" * has_parameters
-    return f"{kind} coefficients in {', then '.join(repr(level.basis) for level in levels)}{manner}"
+    return f"{kind} coefficients in {', then '.join(level.basis.name for level in levels)}{manner}"
 
 
+@timed
+@reads_text
 def definite_sum_solutions(
-    L: Any, basis: Any, rhs: Any = 0, depth: int = 1, coupled: bool = False
+    L: object,
+    basis: object,
+    rhs: object = 0,
+    depth: int = 1,
+    coupled: bool = False,
+    *,
+    parameters: Iterable[str] = (),
+    timeout: float | None = None,
 ) -> Solutions:
     """
     Return the solutions of ``L y = rhs`` that are sums in a basis, with closed forms.
@@ -117,7 +124,7 @@ def definite_sum_solutions(
     levels = read_levels(basis, depth)
     operator, equation = read_problem(L, rhs, levels)
     solver = BlockSolver(operator, levels, coupled)
-    solver.basis._accept(operator, solver.multiplier)
+    solver.basis.accept(operator, solver.multiplier)
     sums = [
         DefiniteSum(Claim(SeriesArgument(total), equation and equation.without_rhs()))
         for total in solver.sums()
@@ -125,13 +132,8 @@ def definite_sum_solutions(
     style = operator.style if equation is None else equation.style
     style = style and ore.Style(solver.index.ring.variable_name(), "Sn")
     recurrences = {j: (solver.index, op, style) for j, op in solver.tail_operators().items()}
-    result = Solutions(
-        sums,
-        solver.series(),
-        recurrences,
-        _searched(levels, coupled, bool(fields.parameters(solver.index.field))),
-    )
+    searched = _searched(levels, coupled, bool(fields.parameters(solver.index.field)))
+    particular = None
     if equation is not None and not equation.is_homogeneous():
-        result._inhomogeneous = True
-        result.particular = particular_solution(equation, levels, coupled)
-    return result
+        particular = particular_solution(equation, levels, coupled)
+    return Solutions(sums, solver.series(), recurrences, searched, equation, particular)

@@ -83,7 +83,7 @@ def particular_solution(
     solver = BlockSolver(
         LinearOperator.from_shifts(index, enumerate(operator)), levels, coupled, algebraic=False
     )
-    if solver.basis._ends_from() is None:
+    if solver.basis.ends_from() is None:
         raise InputError("a right-hand side needs a basis whose sums end")
     candidates: list[Block] = []
     for more in (

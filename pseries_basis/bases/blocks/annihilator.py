@@ -40,7 +40,7 @@ class _Family:
     """Coefficients ``rational_j(k)*u(k)`` in the monic basis, where ``u`` has one recurrence."""
 
     def __init__(self, block: Block, pieces: Sequence[Piece]) -> None:
-        index, slopes = block.index, block.basis._slopes
+        index, slopes = block.index, block.factorial_basis.slopes
         self.index, inner = index, pieces[0].inner
         one = index.ring.one()
         given, start = ([-one, one], 0) if inner is None else inner.definition.annihilator()
@@ -83,19 +83,19 @@ class _Ansatz:
     def __init__(
         self, block: Block, shifts: Sequence[tuple[Rule, Polynomial]], degree: int
     ) -> None:
-        basis, index = block.basis, block.index
-        self.index, self.m = index, basis._sections
-        self.x, _ = basis._rule("x")
+        basis, index = block.factorial_basis, block.index
+        self.index, self.m = index, basis.sections
+        self.x, _ = basis.rule("x")
         tails = [_Family(block, pieces) for pieces in families(block.pieces)]
         above = degree + max(rule.above for rule, _ in shifts)
         below = max(rule.below for rule, _ in shifts)
-        irregular = [block.head_length, len(basis._slopes.prefix) + self.m]
+        irregular = [block.head_length, len(basis.slopes.prefix) + self.m]
         irregular += [self.m * (family.regular_from + 1) for family in tails]
         irregular += [max(rule.regular_from, self.x.regular_from) + below for rule, _ in shifts]
         self.end = max(irregular) + above + self.m
-        head, lead = {}, basis._first
+        head, lead = {}, basis.first
         for i, c in enumerate(block.coefficients(self.end + below)):
-            head[i], lead = c * lead, lead * basis._slopes(i)
+            head[i], lead = c * lead, lead * basis.slopes(i)
         tables = [family.shifts(-(above // self.m) - 1, below // self.m + 1) for family in tails]
         sections = {j for family in tails for j in family.multipliers}
         self.monomials: list[tuple[int, Polynomial]] = []
@@ -151,13 +151,13 @@ class _Ansatz:
 def series_annihilator(block: Block, fallback: Operator | None = None) -> Operator:
     """An operator that kills the series; the fallback if none of lower order is found cheaply."""
     index = block.index
-    shifts = [(Rule.identity(index, block.basis._sections), index.ring.one())]
+    shifts = [(Rule.identity(index, block.basis.sections), index.ring.one())]
     for order, degree in _boxes():
         if fallback is not None and (order >= len(fallback) - 1 or order > 5):
             return fallback
         if order > MAX_ORDER:
             break
-        shifts += [block.basis._rule(Shift(index.field(b))) for b in range(len(shifts), order + 1)]
+        shifts += [block.basis.rule(Shift(index.field(b))) for b in range(len(shifts), order + 1)]
         found = _Ansatz(block, shifts, degree).solve()
         if found is not None:
             return found
@@ -167,7 +167,7 @@ def series_annihilator(block: Block, fallback: Operator | None = None) -> Operat
 def killing_multiple(block: Block, operator: Operator) -> Operator | None:
     """The operator, times what the basis needs, if that kills the series."""
     given = LinearOperator.from_shifts(block.index, enumerate(operator))
-    multiplier, rule = block.basis._working_image(given)
+    multiplier, rule = block.basis.working_image(given)
     (image,) = _Ansatz(block, [(rule, multiplier)], 0).images
     return None if any(image) else [multiplier * p for p in operator]
 

@@ -5,15 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ...algebra import fields
 from ...algebra.fields import Scalar
 from ...algebra.index import Index
 from ...operators.euclid import Operator
 from ...recurrences.term import Term
-from ..factorial import FactorialBasis
-from ..families import BinomialBasis, QBinomialBasis
+from ..binomials import binomial_basis
+from ..definitions.base import BasisDefinition
+from ..definitions.factorial import FactorialDefinition
+
+if TYPE_CHECKING:
+    from ...recurrences.recurrence import Recurrence
+    from .block_sum import BlockSum
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,7 @@ class Piece:
     section: int
     term: Term
     start: int
-    inner: Any = None
+    inner: BlockSum | Recurrence | None = None
 
     def __call__(self, k: int) -> Scalar:
         field = self.term.index.field
@@ -67,7 +72,7 @@ class Block:
     if one is known. A formula numbers the terms of a section by ``k - origin``.
     """
 
-    basis: Any
+    basis: BasisDefinition
     pieces: tuple[Piece, ...]
     corrections: Mapping[int, Scalar]
     prefactor: Term
@@ -79,7 +84,7 @@ class Block:
     def closed(cls, term: Term, shift: int = 0) -> Block:
         """A hypergeometric term, as a prefactor of the series 1."""
         index = term.index
-        basis = (QBinomialBasis() if index.is_q else BinomialBasis())._over(index)
+        basis = binomial_basis(index)
         one = index.ring.one()
         return cls(basis, (), {0: index.field.one()}, term, shift, operator=[-one, one])
 
@@ -88,9 +93,11 @@ class Block:
         return replace(cls.closed(Term.of(index)), corrections={})
 
     @classmethod
-    def fitted(cls, basis: Any, pieces: Iterable[Piece], head: Sequence[Scalar]) -> Block:
+    def fitted(
+        cls, basis: BasisDefinition, pieces: Iterable[Piece], head: Sequence[Scalar]
+    ) -> Block:
         """The series that begins with ``head`` and then follows the pieces, as simply as it can."""
-        m, merged = basis._sections, []
+        m, merged = basis.sections, []
         for group in families(pieces):
             for j in sorted({piece.section for piece in group}):
                 same = [piece for piece in group if piece.section == j]
@@ -101,16 +108,21 @@ class Block:
                 while m * start + j < len(head) and not head[m * start + j]:
                     start += 1
                 merged.append(Piece(j, term, start, same[0].inner))
-        block = cls(basis, tuple(merged), {}, Term.of(basis._index))
+        block = cls(basis, tuple(merged), {}, Term.of(basis.index))
         gaps = {i: value - block.coefficient(i) for i, value in enumerate(head)}
         return replace(block, corrections={i: gap for i, gap in gaps.items() if gap})
 
     @property
     def index(self) -> Index:
-        return self.basis._index
+        return self.basis.index
+
+    @property
+    def factorial_basis(self) -> FactorialDefinition:
+        assert isinstance(self.basis, FactorialDefinition), "only there do the sums end"
+        return self.basis
 
     def coefficient(self, position: int) -> Scalar:
-        k, j = divmod(int(position), self.basis._sections)
+        k, j = divmod(int(position), self.basis.sections)
         tail = (piece(k) for piece in self.pieces if piece.section == j)
         return sum(tail, self.corrections.get(position, self.index.field.zero()))
 
@@ -120,7 +132,7 @@ class Block:
     @property
     def head_length(self) -> int:
         """From this position on, the coefficients are the pieces and nothing else."""
-        m = self.basis._sections
+        m = self.basis.sections
         return max(
             [m * p.start for p in self.pieces] + [i + 1 for i in self.corrections], default=0
         )
@@ -128,14 +140,14 @@ class Block:
     @cached_property
     def first(self) -> int | None:
         """The least ``n`` from which the block has values; ``None`` if the sums do not end."""
-        is_polynomial = not self.pieces and isinstance(self.basis, FactorialBasis)
-        ends = 0 if is_polynomial else self.basis._ends_from()
+        is_polynomial = not self.pieces and self.basis.is_factorial
+        ends = 0 if is_polynomial else self.basis.ends_from()
         return None if ends is None else self.shift + max(ends, self.prefactor.start)
 
     def __call__(self, n: int) -> Scalar:
         length = None if self.pieces else self.head_length
         point = self.index.field(n - self.shift)
-        return self.prefactor(n - self.shift) * self.basis._evaluate(
+        return self.prefactor(n - self.shift) * self.basis.evaluate(
             self.coefficients, point, length
         )
 
@@ -148,9 +160,9 @@ class Block:
         if index is self.index:
             return self
         pieces = [piece.over(index) for piece in self.pieces]
-        count = max([self.head_length] + [self.basis._sections * p.start for p in pieces])
+        count = max([self.head_length] + [self.basis.sections * p.start for p in pieces])
         head = [fields.convert(c, index.field) for c in self.coefficients(count)]
-        fitted = Block.fitted(self.basis._over(index), pieces, head)
+        fitted = Block.fitted(self.basis.over(index), pieces, head)
         operator = self.operator and [index.convert(p) for p in self.operator]
         return replace(
             fitted,

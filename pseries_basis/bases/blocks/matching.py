@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from sage.rings.rational_field import QQ
 
 from ...algebra import fields, linear
 from ...algebra.index import Index, index_over
+from ..definitions.base import BasisDefinition
 from .block import Block, Piece, families
 from .solution_space import SolutionSpace
 
 
-def closed_forms(basis: Any, space: SolutionSpace, candidates: Sequence[Piece]) -> Iterator[Block]:
+def closed_forms(
+    basis: BasisDefinition, space: SolutionSpace, candidates: Sequence[Piece]
+) -> Iterator[Block]:
     """
     Blocks that span the solutions whose tails are combinations of the candidates.
 
@@ -45,7 +47,7 @@ def _without_content(block: Block) -> Block:
 
 
 def _matches(
-    basis: Any, space: SolutionSpace, pieces: Sequence[Piece], index: Index
+    basis: BasisDefinition, space: SolutionSpace, pieces: Sequence[Piece], index: Index
 ) -> list[Block]:
     m, field = space.rule.sections, index.field
     start = max([space.start] + [piece.start for piece in pieces])
@@ -68,7 +70,7 @@ def _matches(
     for relation in linear.relations(tabulate(window), field):
         deviation = linear.combine(relation, values)
         span.add(deviation[::-1] + relation[count:][::-1] + relation[:count])
-    basis = basis._over(index_over(field, basis._index.is_q))
+    basis = basis.over(index_over(field, basis.index.is_q))
     blocks = []
     for _, row in sorted(span.rows.items(), reverse=True):
         weights = row[len(head) : len(head) + len(pieces)][::-1]

@@ -10,7 +10,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ...algebra import linear
 from ...algebra.fields import Scalar, tidy
@@ -24,23 +25,38 @@ from ...operators.euclid import Operator, Row
 from ..rule import Rule
 
 
-class Tails:
-    """A basis of the solutions of a triangular system, where it is regular."""
+@dataclass(frozen=True)
+class TailBasis:
+    """A basis of the solutions of a triangular system, from ``starts[u]`` on for unknown ``u``."""
 
-    def __init__(self, index: Index, rows: Sequence[Row], least: int) -> None:
-        self.index, self.rows = index, rows
+    index: Index
+    rows: Sequence[Row]
+    starts: tuple[int, ...]
+
+    @classmethod
+    def where_regular(cls, index: Index, rows: Sequence[Row], least: int) -> TailBasis:
         diagonal = [row[u] for u, row in enumerate(rows)]
-        self.orders = [max(entry) for entry in diagonal]
         outer = [entry[shift] for entry in diagonal for shift in {0, max(entry)}]
         # A row may reach back in the unknowns after its own, so those start earlier.
-        self.starts, start = [0] * len(rows), index.past_roots(outer, least)
-        for u in reversed(range(len(rows))):
-            start -= min(shift for entry in rows[u] for shift in entry)
-            self.starts[u] = start
-        self.dimension = sum(self.orders)
-        size, field = self.dimension, index.field
+        starts, start = [], index.past_roots(outer, least)
+        for row in reversed(rows):
+            start -= min(shift for entry in row for shift in entry)
+            starts.append(start)
+        return cls(index, rows, tuple(reversed(starts)))
+
+    @cached_property
+    def orders(self) -> list[int]:
+        return [max(row[u]) for u, row in enumerate(self.rows)]
+
+    @property
+    def dimension(self) -> int:
+        return sum(self.orders)
+
+    @cached_property
+    def _values(self) -> list[list[Vector]]:
+        size, field = self.dimension, self.index.field
         units = iter([field(int(i == j)) for j in range(size)] for i in range(size))
-        self._values = [[next(units) for _ in range(order)] for order in self.orders]
+        return [[next(units) for _ in range(order)] for order in self.orders]
 
     def at(self, u: int, k: int) -> Vector:
         """The values of unknown ``u`` at ``k``, in each solution of the basis."""
@@ -60,11 +76,11 @@ class Tails:
         return known[k - self.starts[u]]
 
 
-@dataclass
-class Solution:
+@dataclass(frozen=True)
+class CoefficientSequence:
     """A coefficient sequence: its first values, and the weights of the tails after them."""
 
-    tails: Tails
+    tails: TailBasis
     sections: Sequence[int]
     period: int
     weights: Vector
@@ -81,10 +97,10 @@ class Solution:
     def in_section(self, j: int, k: int) -> Scalar:
         return self(self.period * k + j)
 
-    def subtract(self, scale: Scalar, other: Solution) -> None:
-        self.weights = linear.subtract(self.weights, scale, other.weights)
-        for position, value in other.head.items():
-            self.head[position] = tidy(self.head.get(position, 0) - scale * value)
+    def minus(self, scale: Scalar, other: CoefficientSequence) -> CoefficientSequence:
+        changed = {i: tidy(self.head.get(i, 0) - scale * c) for i, c in other.head.items()}
+        weights = linear.subtract(self.weights, scale, other.weights)
+        return replace(self, weights=weights, head=self.head | changed)
 
 
 class SolutionSpace:
@@ -96,7 +112,7 @@ class SolutionSpace:
         self._rows = [self._cleared(entries) for entries in zip(*columns) if any(entries)]
         self._annihilators: dict[int, Operator] = {}
         least = max([self._backward_bound()] + [i // rule.sections + 1 for i in rule.exceptions])
-        self.tails = Tails(self.index, self._triangular(), least)
+        self.tails = TailBasis.where_regular(self.index, self._triangular(), least)
         self.start = self.tails.starts[0]
         check_index(self.start, "a singularity of the coefficient equations")
         self.solutions = self._extend_backwards()
@@ -163,12 +179,12 @@ class SolutionSpace:
             by_lowest[min(end, *equation)].append(equation)
         return by_lowest
 
-    def _extend_backwards(self) -> list[Solution]:
+    def _extend_backwards(self) -> list[CoefficientSequence]:
         m, field, size = self.rule.sections, self.index.field, self.tails.dimension
 
-        def unit(i: int, head: dict[int, Scalar]) -> Solution:
+        def unit(i: int, head: dict[int, Scalar]) -> CoefficientSequence:
             weights = [field(int(i == j)) for j in range(size)]
-            return Solution(self.tails, self.sections, m, weights, head)
+            return CoefficientSequence(self.tails, self.sections, m, weights, head)
 
         solutions, equations = [unit(i, {}) for i in range(size)], self._equations()
         for position in range(m * self.start, -1, -1):
@@ -180,7 +196,8 @@ class SolutionSpace:
                 pivot = next((i for i, residue in enumerate(residues) if residue), None)
                 if pivot is not None:
                     removed, scale = solutions.pop(pivot), residues.pop(pivot)
-                    for solution, residue in zip(solutions, residues):
-                        if residue:
-                            solution.subtract(residue / scale, removed)
+                    solutions = [
+                        solution.minus(residue / scale, removed) if residue else solution
+                        for solution, residue in zip(solutions, residues)
+                    ]
         return solutions

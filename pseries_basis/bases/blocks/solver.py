@@ -15,7 +15,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import gcd
-from typing import Any
 
 from ...algebra.fields import Scalar
 from ...algebra.independence import Independent
@@ -27,7 +26,8 @@ from ...recurrences.guess import annihilates
 from ...recurrences.hypergeometric import hypergeometric_solutions
 from ...recurrences.interlacing import may_interlace
 from ...recurrences.term import Term
-from ..basis import Basis
+from ..basis import Basis, parent_of
+from ..definitions.base import BasisDefinition
 from ..kernel import read_kernel
 from ..series import Series
 from .block import Block, Piece
@@ -42,14 +42,14 @@ MAX_INTERLACED_SECTIONS = 4
 class BasisChoice:
     """A basis, and the one section of it that a kernel selects."""
 
-    basis: Any
+    basis: BasisDefinition
     section: int | None = None
     origin: int = 0
 
     @classmethod
-    def read(cls, value: Any) -> BasisChoice:
+    def read(cls, value: object) -> BasisChoice:
         if isinstance(value, Basis):
-            return cls(value)
+            return cls(value.definition)
         kernel = read_kernel(value)
         return cls(kernel.basis, kernel.section, kernel.origin)
 
@@ -64,12 +64,12 @@ class BlockSolver:
         coupled: bool = False,
         algebraic: bool = True,
     ) -> None:
-        self.level, *self.deeper = levels
-        self.basis = self.level.basis._for(operator)
+        self.choice, *self.deeper = levels
+        self.basis = self.choice.basis.holding(operator)
         self.coupled, self.algebraic = coupled, algebraic
-        wanted = None if coupled or self.level.section is None else [self.level.section]
-        self.multiplier, self.rule = self.basis._image(operator, 0, wanted)
-        self.index: Index = self.basis._index
+        wanted = None if coupled or self.choice.section is None else [self.choice.section]
+        self.multiplier, self.rule = self.basis.image(operator, 0, wanted)
+        self.index: Index = self.basis.index
         self.recurrence: Operator | None = None
         shifts = operator.shifts()
         if shifts and min(shifts) >= 0 and operator.index.is_q == self.index.is_q:
@@ -85,11 +85,11 @@ class BlockSolver:
         return [SolutionSpace(self.rule, group) for group in groups]
 
     def series(self) -> list[Series]:
-        found = []
+        found, basis = [], parent_of(self.basis)
         for space in self.spaces:
             for solution in space.solutions:
                 values = list(map(solution, range(self._horizon)))
-                series = self.basis.series(solution if any(solution.weights) else values)
+                series = basis.series(solution if any(solution.weights) else values)
                 found.append(series * ~next(c for c in values if c))
         return found
 
@@ -101,15 +101,15 @@ class BlockSolver:
         """Two solutions that agree on this many coefficients are equal."""
         return self.rule.sections * max(s.start + s.tails.dimension + 1 for s in self.spaces)
 
-    def _presentations(self) -> Iterator[tuple[Any, SolutionSpace, bool]]:
+    def _presentations(self) -> Iterator[tuple[BasisDefinition, SolutionSpace, bool]]:
         """Each space to search, and whether with algebraic numbers, which come last."""
         spaces = [space for space in self.spaces if space.solutions]
-        basis = self.basis._in_sections(self.rule.sections)
+        basis = self.basis.in_sections(self.rule.sections)
         counts = self._interlacings(spaces[0]) if spaces else []
         yield from ((basis, space, self.algebraic and not counts) for space in spaces)
         for count in counts:
             space = SolutionSpace(self.rule.in_sections(count), range(count))
-            yield basis._in_sections(count), space, False
+            yield basis.in_sections(count), space, False
         if counts:
             yield basis, spaces[0], self.algebraic
 
@@ -175,7 +175,7 @@ class BlockSolver:
             if not as_series.add(field, block.coefficients(self._horizon)):
                 continue
             operator = self.recurrence and [block.index.convert(p) for p in self.recurrence]
-            origin = self.level.origin if block.basis._sections == self.basis._sections else 0
+            origin = self.choice.origin if block.basis.sections == self.basis.sections else 0
             block = replace(block, origin=origin, operator=operator)
             candidate = BlockSum.of([block], formal=self.recurrence is None)
             # Different series can have the same values, or none but zero.
@@ -204,5 +204,5 @@ class BlockSolver:
     def _window(self) -> range:
         """Two solutions that agree at these integers are equal as sequences."""
         assert self.recurrence is not None
-        start = self.basis._ends_from() or 0
+        start = self.basis.ends_from() or 0
         return range(start, CommonRecurrence(self.index, self.recurrence, start).determined_from)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from sage.rings.rational_field import QQ
 
@@ -109,7 +108,7 @@ class _Reader:
             start = max(start, inner.offset)
         low = max(level.low, kernel.first)
         start = max(start, low)
-        m, origin = kernel.basis._sections, kernel.origin
+        m, origin = kernel.basis.sections, kernel.origin
         if inner is not None and origin:
             raise like.fault(f"shift {k} so that the kernel starts at {k} = 0")
         head = [index.field.zero()] * (m * (start + origin))
@@ -151,7 +150,7 @@ class _Reader:
         return blocks, start
 
 
-def _given_limits(node: Node, limits: Any) -> tuple[Limit, ...]:
+def _given_limits(node: Node, limits: Sequence[Sequence[object]] | None) -> tuple[Limit, ...]:
     if limits is None:
         if any(part.is_call("sum") for part in node.walk()):
             return ()
@@ -169,8 +168,8 @@ def _given_limits(node: Node, limits: Any) -> tuple[Limit, ...]:
 
 
 def read_sum(
-    summand: Any,
-    limits: Any,
+    summand: object,
+    limits: Sequence[Sequence[object]] | None,
     sequences: Mapping[str, Recurrence],
     base: Field = QQ,
 ) -> tuple[list[Block], Formula, int, int]:

@@ -82,16 +82,16 @@ def _inner(inner: BlockSum | Recurrence | None) -> Evidence | Recurrence | None:
 
 
 def _series_proof(block: Block, operator: Operator) -> SeriesProof:
-    basis, index = block.basis, block.index
+    basis, index = block.factorial_basis, block.index
     sections = sorted({piece.section for piece in block.pieces})
-    _, rule = basis._image(LinearOperator.from_shifts(index, enumerate(operator)), 0, sections)
+    _, rule = basis.image(LinearOperator.from_shifts(index, enumerate(operator)), 0, sections)
     power, step = (1, 0) if index.is_q else (0, index.field.one())
     inner = {id(piece.inner): _inner(piece.inner) for piece in block.pieces}
     proof = SeriesProof(
-        basis._roots,
-        basis._slopes,
-        basis._first,
-        tuple(substitution_quotient(basis._roots, power, step, "E")),
+        basis.roots,
+        basis.slopes,
+        basis.first,
+        tuple(substitution_quotient(basis.roots, power, step, "E")),
         tuple(Tail(p.section, p.term, p.start, inner[id(p.inner)]) for p in block.pieces),
         operator,
         rule.rows,

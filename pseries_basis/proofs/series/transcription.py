@@ -9,40 +9,33 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
-from ...bases.basis import restore
 from ...bases.blocks.block import Block, Piece
 from ...bases.blocks.block_sum import BlockSum
-from ...bases.factorial import FactorialBasis
+from ...bases.definitions.factorial import FactorialDefinition
 from ...bases.reading.reader import read_sum
 from ...bases.writing.writer import write_formula
 from ...errors import InputError
 from ...formulas.formula import Formula
-from ...notation.printing import (
-    to_text,
-)
+from ...notation.printing import to_text
 from ...recurrences.recurrence import Recurrence
-from ..evidence import Evidence
+from ..evidence import Evidence, require
 from .data import SeriesProof
 
 
-def _inner(inner: Any) -> BlockSum | Recurrence | None:
-    return BlockSum.of(list(map(_block, inner.series))) if isinstance(inner, Evidence) else inner
+def _inner(inner: Evidence | Recurrence | None) -> BlockSum | Recurrence | None:
+    if not isinstance(inner, Evidence):
+        return inner
+    series = getattr(inner, "series", ())
+    require(series, "formula: an inner sum is no series")
+    return BlockSum.of(list(map(_block, series)))
 
 
 def _block(proof: SeriesProof) -> Block:
-    data = FactorialBasis, proof.roots, proof.slopes, proof.first, proof.roots.index.is_q
-    pieces = tuple(
-        Piece(
-            t.section,
-            t.term,
-            t.start,
-            _inner(t.inner),
-        )
-        for t in proof.tails
-    )
-    block = Block(restore(data, "", {}), pieces, {}, proof.prefactor, proof.shift, proof.origin)
+    is_q = proof.roots.index.is_q
+    basis = FactorialDefinition.of(proof.roots, proof.slopes, "", proof.first, is_q)
+    pieces = tuple(Piece(t.section, t.term, t.start, _inner(t.inner)) for t in proof.tails)
+    block = Block(basis, pieces, {}, proof.prefactor, proof.shift, proof.origin)
     gaps = {i: c - block.coefficient(i) for i, c in enumerate(proof.boundary[: proof.irregular])}
     return replace(block, corrections={i: gap for i, gap in gaps.items() if gap})
 

@@ -1,0 +1,1 @@
+"""What is behind each public basis: plain data that knows its elements and its rules."""
