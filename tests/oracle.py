@@ -3,7 +3,8 @@
 import ast
 import operator
 from fractions import Fraction
-from math import factorial, floor, prod
+from functools import cache
+from math import ceil, comb, factorial, floor, prod
 
 OPERATORS = {
     ast.Add: operator.add,
@@ -20,6 +21,8 @@ def whole(value):
 
 def binomial(top, k):
     k = whole(k)
+    if isinstance(top, Fraction) and top.denominator == 1 and top >= 0 and k >= 0:
+        return Fraction(comb(top.numerator, k))
     return (
         prod((top - i for i in range(k)), start=Fraction(1)) / factorial(k)
         if k >= 0
@@ -38,7 +41,32 @@ def q_binomial(n, k, q):
     return q_pochhammer(n, q, q) / (q_pochhammer(k, q, q) * q_pochhammer(n - k, q, q))
 
 
+def rising_factorial(base, length):
+    assert length >= 0
+    return prod((base + i for i in range(whole(length))), start=Fraction(1))
+
+
+def fibonacci(k):
+    this, following = Fraction(0), Fraction(1)
+    for _ in range(abs(whole(k))):
+        this, following = (following, this + following) if k > 0 else (following - this, this)
+    return this
+
+
+def harmonic_number(k, order=1):
+    assert k >= 0
+    return sum((Fraction(i) ** -whole(order) for i in range(1, whole(k) + 1)), Fraction(0))
+
+
 FUNCTIONS = {
+    "catalan_number": lambda k: Fraction(comb(2 * whole(k), whole(k))) / (k + 1),
+    "ceil": lambda value: Fraction(ceil(value)),
+    "fibonacci": fibonacci,
+    "gamma": lambda k: Fraction(factorial(whole(k) - 1)),
+    "harmonic_number": harmonic_number,
+    "max": max,
+    "min": min,
+    "rising_factorial": rising_factorial,
     "binomial": binomial,
     "factorial": lambda k: Fraction(factorial(whole(k))),
     "floor": lambda value: Fraction(floor(value)),
@@ -64,15 +92,21 @@ def _value(node, names):
             if isinstance(node.op, ast.Pow)
             else OPERATORS[type(node.op)](left, right)
         )
-    if node.func.id == "product":
+    if node.func.id in ("product", "sum"):
         body, name, low, high = node.args
         steps = range(whole(_value(low, names)), whole(_value(high, names)) + 1)
-        return prod((_value(body, {**names, name.id: i}) for i in steps), start=Fraction(1))
+        values = (_value(body, {**names, name.id: i}) for i in steps)
+        return Fraction(0) + (sum(values) if node.func.id == "sum" else prod(values))
     return {**FUNCTIONS, **names}[node.func.id](*(_value(arg, names) for arg in node.args))
 
 
+@cache
+def _parsed(text):
+    return ast.parse(text.replace("^", "**"), mode="eval").body
+
+
 def evaluate(text, **names):
-    return _value(ast.parse(text.replace("^", "**"), mode="eval").body, names)
+    return _value(_parsed(text), names)
 
 
 def nested(summand, limits, **names):

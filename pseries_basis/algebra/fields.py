@@ -42,13 +42,14 @@ def constants(field: Field) -> Field:
     return field.base_ring() if parameters(field) else field
 
 
-def with_parameters(base: Field, names: Iterable[str]) -> Field:
+def with_parameters(base: Field, names: Iterable[str], index: str | None = "n") -> Field:
+    """The field with more parameters. A new one cannot have the name of the ``index``."""
     ordered = sorted({*names, *parameters(base)})
+    if index in ordered and index not in parameters(base):
+        raise InputError(f"{index} is the index of a sequence here, and cannot be a parameter")
     base = constants(base)
     if not ordered:
         return base
-    if "n" in ordered:
-        raise InputError("n is the index of a sequence here, and cannot be a parameter")
     if base is not QQ and base.variable_name() in ordered:
         base = _number_field(_generator(base), free_name(["alpha", "beta", "theta"], ordered))
     # One parameter gets a univariate ring, which FLINT serves.
@@ -78,7 +79,7 @@ def join(*fields: Field) -> Field:
     for field in map(constants, fields):
         if field is not QQ and field is not base and not _contains(base, field):
             base = field if _contains(field, base) else adjoin(base, _generator(field))
-    return with_parameters(base, [name for field in fields for name in parameters(field)])
+    return with_parameters(base, [name for field in fields for name in parameters(field)], None)
 
 
 def adjoin(field: Field, number: Algebraic) -> Field:
@@ -98,7 +99,7 @@ def adjoin(field: Field, number: Algebraic) -> Field:
         extension = QuadraticField(square, name)
     else:
         extension = _number_field(number, "alpha")
-    return with_parameters(extension, parameters(field))
+    return with_parameters(extension, parameters(field), None)
 
 
 def _number_field(generator: Algebraic, name: str) -> Field:

@@ -25,20 +25,24 @@ from .fields import Field, Polynomial, Rational, Scalar
 HEAVY_DEGREE = 500
 
 
-def index_over(field: Field, is_q: bool = False) -> Index:
-    """The one index over this field, so that indices compare by identity."""
+def index_over(field: Field, is_q: bool = False, variable: str = "n") -> Index:
+    """The one such index, so that they compare by identity. It yields its name to a parameter."""
     if is_q and "q" not in fields.parameters(field):
         field = fields.with_parameters(field, ["q"])
-    return _unique(QIndex if is_q else Index, field)
+    if variable in fields.parameters(field):
+        variable = fields.free_name("nmrst", fields.parameters(field))
+    return _unique(QIndex if is_q else Index, field, variable)
 
 
 @cache
-def _unique(kind: type[Index], field: Field) -> Index:
-    return kind(field)
+def _unique(kind: type[Index], field: Field, variable: str) -> Index:
+    return kind(field, variable)
 
 
 def common_index(*indices: Index) -> Index:
-    return index_over(fields.join(*(i.field for i in indices)), any(i.is_q for i in indices))
+    field = fields.join(*(i.field for i in indices))
+    variable = next((i.variable for i in indices if i.variable != "n"), "n")
+    return index_over(field, any(i.is_q for i in indices), variable)
 
 
 class Index:
@@ -46,17 +50,17 @@ class Index:
 
     is_q = False
 
-    def __init__(self, field: Field) -> None:
-        self.field = field
-        self.ring = PolynomialRing(field, "q_n" if self.is_q else "n")
+    def __init__(self, field: Field, variable: str) -> None:
+        self.field, self.variable = field, variable
+        self.ring = PolynomialRing(field, f"q_{variable}" if self.is_q else variable)
         self.fractions = self.ring.fraction_field()
         self.gen = self.ring.gen()
 
     def __reduce__(self) -> tuple[object, ...]:
-        return index_over, (self.field, self.is_q)
+        return index_over, (self.field, self.is_q, self.variable)
 
     def over(self, *others: Field) -> Index:
-        return index_over(fields.join(self.field, *others), self.is_q)
+        return index_over(fields.join(self.field, *others), self.is_q, self.variable)
 
     def point(self, k: int) -> Scalar:
         """The value of the variable at index ``k``."""
@@ -177,7 +181,7 @@ class Index:
 
     def _factor_with_parameters(self, p: Polynomial) -> list[tuple[Polynomial, int]]:
         """Sage cannot factor over such a field, but can in all the variables at once."""
-        rational = index_over(fields.with_parameters(QQ, fields.parameters(self.field)))
+        rational = index_over(fields.with_parameters(QQ, fields.parameters(self.field), None))
         # That is slow, so factors without algebraic numbers are split off first.
         with suppress(ValueError):
             parts = rational.factor(rational.convert(p.monic()))
@@ -242,8 +246,8 @@ class QIndex(Index):
 
     is_q = True
 
-    def __init__(self, field: Field) -> None:
-        super().__init__(field)
+    def __init__(self, field: Field, variable: str) -> None:
+        super().__init__(field, variable)
         self._position = fields.parameters(field).index("q")
         self.q = field.gen(self._position)
 

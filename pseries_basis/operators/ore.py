@@ -85,7 +85,7 @@ def to_ore(index: Index, terms: Mapping[int, Rational], names: Sequence[str] = (
     """An operator in one generator, unless it has an inverse shift."""
     if min(terms, default=0) < 0:
         return with_inverse(index, [terms])[0]
-    variable, generator = names or (index.ring.variable_name(), "Sn")
+    variable, generator = names or (index.ring.variable_name(), f"S{index.variable}")
     ring = PolynomialRing(index.field, variable)
     pairs = (
         index.split(terms.get(s, index.ring.zero())) for s in range(max(terms, default=-1) + 1)

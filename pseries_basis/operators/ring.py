@@ -27,8 +27,10 @@ from ..algebra import fields
 from ..algebra.fields import Rational, Ring
 from ..algebra.index import Index, common_index
 from ..deadline import timed
-from ..notation.latex import text_to_latex
-from ..notation.printing import power_text, rational_text, scaled_text, sum_text
+from ..formulas import build
+from ..formulas.tree import Node
+from ..notation.latex import to_latex
+from ..notation.printing import to_text
 from . import engine, euclid, ore
 from .euclid import Operator
 
@@ -133,16 +135,20 @@ class RecurrenceOperator(RingElement):
         return shifted(self, steps)
 
     def _repr_(self) -> str:
-        return sum_text(
-            scaled_text(
-                rational_text(self._index, f, "n"),
-                power_text("Sn" if s > 0 else "Sni", abs(s)) if s else "",
+        return to_text(self._tree())
+
+    def _tree(self) -> Node:
+        index, (shift, inverse) = self._index, map(build.name, self.parent().variable_names())
+        return build.total(
+            _scaled(
+                build.rational(index, f, build.name(index.variable)),
+                build.power(shift if s > 0 else inverse, abs(s)),
             )
             for s, f in sorted(self._terms.items(), reverse=True)
         )
 
     def _latex_(self) -> str:
-        return text_to_latex(self._repr_())
+        return to_latex(self._tree())
 
     def normalize(self) -> RecurrenceOperator:
         """
@@ -244,10 +250,12 @@ class OperatorRing(UniqueRepresentation, Parent):
 
     def __init__(self, index: Index) -> None:
         self.index = index
-        Parent.__init__(self, base=index.fractions, names=("Sn", "Sni"), category=Rings())
+        names = f"S{index.variable}", f"S{index.variable}i"
+        Parent.__init__(self, base=index.fractions, names=names, category=Rings())
 
     def _repr_(self) -> str:
-        return f"Recurrence operators in Sn, Sni over {self.index.fractions}"
+        names = ", ".join(self.variable_names())
+        return f"Recurrence operators in {names} over {self.index.fractions}"
 
     def from_terms(self, terms: Mapping[int, Rational]) -> RecurrenceOperator:
         return self.element_class(self, terms)
@@ -286,6 +294,16 @@ class OperatorRing(UniqueRepresentation, Parent):
 
     def characteristic(self) -> int:
         return self.index.field.characteristic()
+
+
+def _scaled(coefficient: Node, shift: Node) -> Node:
+    """The shift stays to the right of any denominator, since they do not commute."""
+    if coefficient.kind == "negative":
+        return build.negative(_scaled(coefficient.args[0], shift))
+    if build.ONE in (coefficient, shift):
+        return shift if coefficient == build.ONE else coefficient
+    factors = coefficient.args if coefficient.kind == "product" else (coefficient,)
+    return Node("product", None, (*factors, shift))
 
 
 def index_of(operator: RecurrenceOperator) -> Index:

@@ -199,7 +199,7 @@ def _algebraic_solutions(index: Index, operator: Operator, room: int) -> list[Te
             field = fields.adjoin(current.field, number)
             if any(fields.contains(f, field) and fields.contains(field, f) for f in visited):
                 continue
-            larger = index_over(field, index.is_q)
+            larger = index_over(field, index.is_q, index.variable)
             terms = solutions_in_field(larger, [larger.convert(p) for p in operator])
             found += [t for t in terms if not any(_lies_in(t, f) for f in visited)]
             visited.append(field)
