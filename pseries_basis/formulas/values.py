@@ -4,22 +4,23 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from functools import reduce
-from typing import Any
+from functools import lru_cache, reduce
+from typing import Any, ClassVar
 
-from sage.libs.pari import pari
 from sage.misc.misc_c import prod
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
 from ..algebra import fields
 from ..algebra.fields import Field, Scalar
+from ..deadline import checkpoint
+from . import constants, functions
+from .functions import binomial
 from .tree import Node
 
-_ARITY = {"binomial": 2, "product": 4, "sum": 4, "q_binomial": 3, "q_pochhammer": 3}
-_ARITY |= {"rising_factorial": 2}
-_VARIADIC = ("harmonic_number", "min", "max", "cases")
+__all__ = ["Evaluator", "Literal", "binomial", "field_for"]
 
 
 class Evaluator:
@@ -44,9 +45,8 @@ class Evaluator:
             return reduce(operator.add, map(self, node.args))
         if node.kind == "negative":
             return -self(node.args[0])
-        is_fixed = node.kind == "call" and node.value not in _VARIADIC
-        if is_fixed and len(node.args) != _ARITY.get(node.value, 1):
-            raise node.fault(f"{node.value} takes {_ARITY.get(node.value, 1)} argument(s)")
+        if node.kind == "call":
+            functions.check_arity(node)
         try:
             return getattr(self, node.kind)(node)
         except ZeroDivisionError:
@@ -88,7 +88,12 @@ class Evaluator:
 
 
 class Literal(Evaluator):
-    """The value of a formula read literally, given values for its variables and sequences."""
+    """
+    The value of a formula read literally, given values for its variables and sequences.
+
+    A sum runs over the integers between its limits. On the way, values stay in the smallest ring
+    that holds them, since most are integers and arithmetic in the field is far dearer.
+    """
 
     def __init__(
         self,
@@ -98,95 +103,176 @@ class Literal(Evaluator):
     ) -> None:
         super().__init__(field)
         self.sequences = sequences or {}
-        self.values = {**fields.named_elements(field), **(values or {})}
+        self.values = dict(_generators(field))
+        for name, value in (values or {}).items():
+            self.values[name] = ZZ(value) if isinstance(value, (int, Integer)) else field(value)
 
     def __call__(self, node: Node) -> Scalar:
-        return self.fold(node)
+        return self.field(self.fold(node))
+
+    def fold(self, node: Node) -> Scalar:
+        kind = node.kind
+        if kind == "name":
+            return self.values[node.value] if node.value in self.values else self._unknown(node)
+        if kind == "number":
+            return node.value if type(node.value) is Integer else QQ(node.value)
+        if kind == "negative":
+            return -self.fold(node.args[0])
+        if kind == "sum":
+            return reduce(operator.add, map(self.fold, node.args))
+        try:
+            return getattr(self, kind)(node)
+        except ZeroDivisionError:
+            raise node.fault("division by zero") from None
 
     def integer(self, node: Node, what: str) -> int:
-        value = fields.as_integer(self(node))
+        value = self._whole(self.fold(node))
         if value is None:
             raise node.fault(f"{what} must be an integer")
-        return value
+        return int(value)
 
-    def number(self, node: Node) -> Scalar:
-        return self.field(node.value)
+    def product(self, node: Node) -> Scalar:
+        return reduce(operator.mul, map(self.fold, node.args))
 
-    def name(self, node: Node) -> Scalar:
-        if node.value in self.values:
-            return self.field(self.values[node.value])
-        if node.value == "I":
-            return fields.convert(QQbar.gen(), self.field)
-        raise node.fault(f"{node.value} has no value here")
+    def inverse(self, node: Node) -> Scalar:
+        return ~self.fold(node.args[0])
 
     def power(self, node: Node) -> Scalar:
-        return self(node.args[0]) ** self.integer(node.args[1], "an exponent")
+        base, exponent = map(self.fold, node.args)
+        if (whole := self._whole(exponent)) is not None:
+            return base**whole
+        base, exponent = self.field(base), self.field(exponent)
+        constant = constants.power_value(base, exponent, _generators(self.field))
+        whole = constants.constant_term(exponent)
+        if constant is None or whole not in ZZ:
+            raise node.args[1].fault("an exponent must be an integer")
+        return constant * base ** ZZ(whole)
 
     def call(self, node: Node) -> Scalar:
-        function, args = node.value, node.args
-        if function in ("factorial", "gamma"):
-            k = self.integer(args[0], f"the argument of {function}") - (function == "gamma")
-            if k < 0:
-                raise node.fault("the factorial of a negative integer has no value")
-            return self.field(ZZ(k).factorial())
-        if function == "binomial":
-            return binomial(self(args[0]), self.integer(args[1], "the lower argument"))
-        if function == "rising_factorial":
-            base, length = self(args[0]), self.integer(args[1], "a length")
-            above, below = (base + i for i in range(length)), (base + i for i in range(length, 0))
-            return self.field(prod(above)) / prod(below)
-        if function in ("fibonacci", "catalan_number", "harmonic_number"):
-            return self.field(self._named_number(node))
-        if function in ("min", "max"):
-            choose = min if function == "min" else max
-            return self.field(choose(self.integer(arg, "an argument") for arg in args))
-        if function == "cases":
-            return self(args[1 + self.integer(args[0], "an index") % (len(args) - 1)])
-        if function in ("sqrt", "floor", "ceil"):
-            rational = fields.as_rational(self(args[0]))
-            if rational is None:
-                raise node.fault(f"{function} takes a rational number")
-            if function != "sqrt":
-                return self.field(rational.floor() if function == "floor" else rational.ceil())
-            return fields.convert(QQbar(rational).sqrt(), self.field)
-        if function in ("sum", "product"):
-            low, high = (self.integer(arg, "a limit") for arg in args[2:])
-            values = (
-                Literal(self.field, {**self.values, args[1].value: i}, self.sequences)(args[0])
-                for i in range(low, high + 1)
-            )
-            return self.field(sum(values) if function == "sum" else prod(values))
-        if function == "q_pochhammer":
-            a, q = self(args[1]), self(args[2])
-            return self.field(prod(1 - a * q**i for i in range(self.integer(args[0], "a length"))))
-        if function == "q_binomial":
-            n, k, q = self.integer(args[0], "n"), self.integer(args[1], "k"), self(args[2])
-            factors = ((1 - q ** (n - i)) / (1 - q ** (i + 1)) for i in range(k))
-            return self.field(prod(factors) if k >= 0 else 0)
-        if function in self.sequences:
-            value = self.sequences[function](self.integer(args[0], "an index"))
+        functions.check_arity(node)
+        if node.value in self._FUNCTIONS:
+            return self._FUNCTIONS[node.value](self, node)
+        if node.value in self.sequences:
+            value = self.sequences[node.value](self.integer(node.args[0], "an index"))
             return fields.convert(value, self.field)
         return super().call(node)
 
+    def _whole(self, value: Scalar) -> Integer | None:
+        if type(value) is Integer:
+            return value
+        whole = fields.as_integer(self.field(value))
+        return None if whole is None else ZZ(whole)
+
+    def _fraction(self, node: Node, complaint: str) -> Scalar:
+        value = self.fold(node)
+        if value.parent() is ZZ or value.parent() is QQ:
+            return value
+        if (value := fields.as_rational(self.field(value))) is None:
+            raise node.fault(complaint)
+        return value
+
+    def _unknown(self, node: Node) -> Scalar:
+        if node.value == "I":
+            return functions.square_root(QQ(-1), self.field)
+        if node.value == "pi" and constants.ROOT_OF_PI in self.values:
+            return self.values[constants.ROOT_OF_PI] ** 2
+        raise node.fault(f"{node.value} has no value here")
+
+    def _gamma(self, z: Scalar, place: Node, what: str) -> Scalar:
+        if (whole := self._whole(z)) is None:
+            value = constants.gamma_value(self.field(z), _generators(self.field))
+            if value is None:
+                raise place.fault(f"{what} must be an integer")
+            return value
+        if whole < 1:
+            raise place.fault("the factorial of a negative integer has no value")
+        return (whole - 1).factorial()
+
+    def _factorial(self, node: Node) -> Scalar:
+        z = self.fold(node.args[0]) + int(node.value == "factorial")
+        return self._gamma(z, node, f"the argument of {node.value}")
+
+    def _binomial(self, node: Node) -> Scalar:
+        top, bottom = map(self.fold, node.args)
+        if (k := self._whole(bottom)) is not None:
+            return functions.binomial(top, k)
+        lower = self._gamma(bottom + 1, node.args[1], "the lower argument")
+        if (k := self._whole(top - bottom)) is not None:
+            return functions.binomial(top, k)
+        upper, rest = (self._gamma(z + 1, node, "each argument") for z in (top, top - bottom))
+        return upper / (lower * rest)
+
+    def _rising_factorial(self, node: Node) -> Scalar:
+        base, length = map(self.fold, node.args)
+        if (whole := self._whole(length)) is not None:
+            return functions.rising(base, whole)
+        top, bottom = (self._gamma(z, node.args[1], "a length") for z in (base + length, base))
+        return top / bottom
+
     def _named_number(self, node: Node) -> Scalar:
         k, *order = (self.integer(arg, "an index") for arg in node.args)
-        if node.value == "fibonacci":
-            return ZZ(pari(k).fibonacci())
-        if k < 0 or order[1:]:
+        if k < 0 and node.value != "fibonacci":
             raise node.fault(f"{node.value} has no value here")
-        if node.value == "catalan_number":
-            return ZZ(2 * k).binomial(k) // (k + 1)
-        return QQ.sum(QQ(i) ** -(order or [1])[0] for i in range(1, k + 1))
+        return getattr(functions, node.value)(k, *order)
+
+    def _extreme(self, node: Node) -> Scalar:
+        complaint = f"{node.value} takes rational numbers"
+        return (min if node.value == "min" else max)(self._fraction(a, complaint) for a in node.args)
+
+    def _cases(self, node: Node) -> Scalar:
+        index, *branches = node.args
+        return self.fold(branches[self.integer(index, "an index") % len(branches)])
+
+    def _rounded(self, node: Node) -> Scalar:
+        value = self._fraction(node.args[0], f"{node.value} takes a rational number")
+        return value.floor() if node.value == "floor" else value.ceil()
+
+    def _sqrt(self, node: Node) -> Scalar:
+        if node.args[0].value == "pi" and constants.ROOT_OF_PI in self.values:
+            return self.values[constants.ROOT_OF_PI]
+        rational = self._fraction(node.args[0], "sqrt takes a rational number")
+        return functions.square_root(QQ(rational), self.field)
+
+    def _q_pochhammer(self, node: Node) -> Scalar:
+        length, a, q = node.args
+        return functions.q_pochhammer(self.integer(length, "a length"), self(a), self(q))
+
+    def _q_binomial(self, node: Node) -> Scalar:
+        n, k, q = node.args
+        return functions.q_binomial(self.integer(n, "n"), self.integer(k, "k"), self(q))
+
+    def _over_a_range(self, node: Node) -> Scalar:
+        body, name, *limits = node.args
+        low, high = (self._fraction(limit, "a limit must be a rational number") for limit in limits)
+        inner = Literal(self.field, sequences=self.sequences)
+        inner.values.update(self.values)
+        join, total = (operator.add, ZZ(0)) if node.value == "sum" else (operator.mul, ZZ(1))
+        for i in range(low.ceil(), high.floor() + 1):
+            checkpoint()
+            inner.values[name.value] = Integer(i)
+            total = join(total, inner.fold(body))
+        return fields.tidy(total)
+
+    _FUNCTIONS: ClassVar[Mapping[str, Callable[[Literal, Node], Scalar]]] = {
+        **dict.fromkeys(["factorial", "gamma"], _factorial),
+        **dict.fromkeys(["fibonacci", "catalan_number", "harmonic_number"], _named_number),
+        **dict.fromkeys(["min", "max"], _extreme),
+        **dict.fromkeys(["floor", "ceil"], _rounded),
+        **dict.fromkeys(["sum", "product"], _over_a_range),
+        "binomial": _binomial,
+        "rising_factorial": _rising_factorial,
+        "cases": _cases,
+        "sqrt": _sqrt,
+        "q_pochhammer": _q_pochhammer,
+        "q_binomial": _q_binomial,
+    }
 
 
-def binomial(top: Scalar, k: int) -> Scalar:
-    """The polynomial ``top*(top - 1)*.../k!``, and 0 for negative ``k``."""
-    ring = top.parent()
-    if k < 0:
-        return ring.zero()
-    if ring is QQ and top.denominator() == 1:
-        return QQ(top.numerator().binomial(k))
-    return ring(prod(top - i for i in range(k))) * (1 / ZZ(k).factorial())
+@lru_cache(maxsize=64)
+def _generators(field: Field) -> constants.Generators:
+    """By name. Parameters are polynomials, which multiply without a gcd."""
+    named = fields.named_elements(field)
+    return {name: x.numerator() if fields.parameters(field) else x for name, x in named.items()}
 
 
 def field_for(nodes: Iterable[Node], variables: Collection[str], base: Field = QQ) -> Field:

@@ -1,0 +1,72 @@
+"""
+Whether a value that looks nonzero is so.
+
+The field treats ``pi``, ``gamma(b)`` and ``2^m`` as free, though they may be related. A value
+with such constants in it is nonzero for certain only once ball arithmetic keeps it away from 0.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Collection, Mapping
+
+from sage.misc.misc_c import prod
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.rational_field import QQ
+
+from ..algebra import fields
+from ..algebra.fields import Polynomial, Scalar
+from . import constants
+from .tree import Node
+
+PRECISION = 512
+TRIALS = 12
+
+
+def doubtful_constants(value: Scalar, known: Collection[str]) -> list[Node]:
+    """
+    The constants whose relations might make a nonzero element 0; none if it is surely not.
+
+    ``known`` holds the names that stand for fixed numbers.
+    """
+    names = fields.parameters(value.parent())
+    terms = fields.monomials(value.numerator()) if names else {}
+    used = [name for i, name in enumerate(names) if any(exponents[i] for exponents in terms)]
+    doubtful = [name for name in used if name in known or not constants.is_plain(name)]
+    if not doubtful:
+        return []
+    rng = random.Random(0)
+    # Parameters in exponents may be meant as integers; gamma(a - b)*gamma(b - a) needs fractions.
+    denominators = [1] if any("minus" in name and "_to_" in name for name in used) else [1, 101]
+    for denominator in denominators * TRIALS:
+        point = {name: QQ((rng.randint(2, 40 * denominator), denominator)) for name in names}
+        point = {name: x for name, x in point.items() if name not in known}
+        if _estimate(value.numerator(), point).is_nonzero():
+            return []
+    return [constants.meaning(name) for name in doubtful]
+
+
+def _estimate(p: Polynomial, point: Mapping[str, Scalar]) -> Scalar:
+    balls = ComplexBallField(PRECISION)
+    values = [_ball(constants.meaning(name), point) for name in p.parent().variable_names()]
+    return balls.sum(
+        balls(fields.complex_value(c)) * prod(x**e for x, e in zip(values, exponents) if e)
+        for exponents, c in fields.monomials(p).items()
+    )
+
+
+def _ball(node: Node, point: Mapping[str, Scalar]) -> Scalar:
+    balls = ComplexBallField(PRECISION)
+    args = [_ball(arg, point) for arg in node.args]
+    if node.kind == "number":
+        return balls(node.value)
+    if node.kind == "name":
+        fixed = {"pi": balls.pi(), "e": balls(1).exp(), "E": balls(1).exp()}
+        return balls(point.get(node.value, fixed.get(node.value, balls("nan"))))
+    if node.kind == "call":
+        return args[0].sqrt() if node.value == "sqrt" else (args[0] + int(node.value == "factorial")).gamma()
+    if node.kind == "power":
+        return args[0] ** args[1]
+    if node.kind in ("sum", "product"):
+        return sum(args) if node.kind == "sum" else prod(args)
+    return -args[0] if node.kind == "negative" else ~args[0]
