@@ -71,7 +71,7 @@ def gamma_value(z: Scalar, generators: Generators) -> Scalar | None:
     origin, steps = _origin(z)
     for function, lead in (("gamma", 0), ("factorial", 1)):
         name = gamma_name(z, function)
-        if name in generators:
+        if name and name in generators:
             return generators[name] * rising(origin + lead, steps - lead)
     return None
 

@@ -64,7 +64,11 @@ def _ball(node: Node, point: Mapping[str, Scalar]) -> Scalar:
         fixed = {"pi": balls.pi(), "e": balls(1).exp(), "E": balls(1).exp()}
         return balls(point.get(node.value, fixed.get(node.value, balls("nan"))))
     if node.kind == "call":
-        return args[0].sqrt() if node.value == "sqrt" else (args[0] + int(node.value == "factorial")).gamma()
+        return (
+            args[0].sqrt()
+            if node.value == "sqrt"
+            else (args[0] + int(node.value == "factorial")).gamma()
+        )
     if node.kind == "power":
         return args[0] ** args[1]
     if node.kind in ("sum", "product"):

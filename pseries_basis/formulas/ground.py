@@ -42,8 +42,10 @@ def ground_field(trees: Sequence[Node], variable: str, base: Field = QQ) -> Fiel
     names = _gamma_names(parts, sampler) | _power_names(parts, sampler)
     if _ROOT_OF_PI in parts:
         names.add(constants.ROOT_OF_PI)
-    kept = set(fields.parameters(plain)) - {"pi" if constants.ROOT_OF_PI in names else ""}
-    return fields.with_parameters(fields.constants(plain), names | kept) if names else plain
+    kept = set(fields.parameters(plain))
+    if constants.ROOT_OF_PI in names | kept and "pi" not in fields.parameters(base):
+        kept.discard("pi")
+    return fields.with_parameters(fields.constants(plain), names | kept)
 
 
 def _without_root_of_pi(tree: Node) -> Node:
@@ -93,7 +95,9 @@ def _gamma_names(parts: Sequence[Node], sampler: _Sampler) -> set[str]:
             if (z := sampler.offset(argument)) is None:
                 continue
             spellings = [constants.gamma_name(z, function) for function in ("gamma", "factorial")]
-            chosen = spellings[call.is_call("factorial", "binomial") and fields.as_rational(z) is None]
+            chosen = spellings[
+                call.is_call("factorial", "binomial") and fields.as_rational(z) is None
+            ]
             if chosen is None:
                 raise argument.fault("this must be a rational number or a polynomial in parameters")
             if known.isdisjoint(spellings):

@@ -217,7 +217,9 @@ class Literal(Evaluator):
 
     def _extreme(self, node: Node) -> Scalar:
         complaint = f"{node.value} takes rational numbers"
-        return (min if node.value == "min" else max)(self._fraction(a, complaint) for a in node.args)
+        return (min if node.value == "min" else max)(
+            self._fraction(a, complaint) for a in node.args
+        )
 
     def _cases(self, node: Node) -> Scalar:
         index, *branches = node.args
