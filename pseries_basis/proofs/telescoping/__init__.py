@@ -1,0 +1,1 @@
+"""Evidence by creative telescoping, and the bookkeeping that ties it to a formula."""

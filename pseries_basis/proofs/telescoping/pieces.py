@@ -1,0 +1,159 @@
+"""
+A sequence as a total of sums of terms over cells, and the two ways in which a proof changes one.
+
+An operator may be applied to it, and a sum may be telescoped. Either leaves a total that has the
+stated values from some index on, because each term is valid at every point of its cell.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from math import inf
+
+from ...operators.euclid import Operator
+from ..evidence import require
+from . import regions, terms
+from .cells import Cell, dissected
+from .regions import Form, Region
+from .space import Space
+from .terms import Term
+from .zeros import covering
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The sum of the terms over the cell."""
+
+    cell: Cell
+    terms: tuple[Term, ...]
+
+    def family(self) -> Hashable:
+        """Within a family, gathered pieces differ in their residues."""
+        return _family(self.cell, self.cell.directions(), self.terms[0])
+
+
+@dataclass(frozen=True)
+class Total:
+    """A sequence, from the index ``first`` on. The cells are full, the deepest sums first."""
+
+    pieces: tuple[Piece, ...]
+    first: int
+
+
+# For each variable of summation, the terms of the function whose difference in it is taken.
+Certificate = tuple[tuple[Term, ...], ...]
+
+
+def _family(cell: Cell, directions: Region, term: Term) -> Hashable:
+    return cell.period, directions, term.shape()
+
+
+def gathered(space: Space, pieces: Iterable[Piece], first: int) -> Total:
+    """The total, with like sums added up where they overlap. What sticks out is less deep."""
+    levels: list[dict[Hashable, dict[Cell, list[Term]]]] = [{} for _ in space.variables]
+    unchanged = regions.translation(space.length)
+
+    def add(whole: Cell, summands: Sequence[Term]) -> None:
+        nonlocal first
+        cells, first = dissected(whole, first, space.length)
+        for cell, images in cells:
+            directions = cell.directions()
+            for term in summands:
+                term = term if images == unchanged else terms.substituted(space, term, images)
+                if term.ratio:
+                    key = cell.residue, _family(cell, directions, term)
+                    levels[cell.dimension].setdefault(key, defaultdict(list))[cell].append(term)
+
+    for piece in pieces:
+        if piece.terms:
+            add(piece.cell, piece.terms)
+    found = []
+    for level in reversed(levels):
+        for group in level.values():
+            common = next(iter(group)).where(*(form for cell in group for form in cell.region))
+            for cell, summands in group.items():
+                for rest in regions.without(cell.region, [common.region]):
+                    add(cell.over(rest), summands)
+            if total := terms.collected(space, [term for ts in group.values() for term in ts]):
+                ((common, _),), first = dissected(common, first, space.length)
+                found.append(Piece(common, total))
+    return Total(tuple(found), first)
+
+
+def translated(space: Space, piece: Piece, steps: int) -> Piece:
+    """What the piece contributes at ``n + steps``, as a function of ``n``."""
+    cell = piece.cell
+    back, residue = divmod(cell.residue - steps, cell.period)
+    moved = Cell(cell.period, residue, cell.dimension, regions.moved(cell.region, 1, back))
+    return Piece(moved, tuple(terms.shifted(space, piece.terms, 1, -back)))
+
+
+def applied(space: Space, operator: Operator, total: Total) -> Total:
+    if len(operator) == 1 and operator[0] == 1:
+        return total
+    pieces = []
+    for steps, p in enumerate(operator):
+        scales = {}
+        for piece in total.pieces if p else ():
+            piece = translated(space, piece, steps)
+            n = (piece.cell.residue, piece.cell.period, *[0] * (space.length - 2))
+            if n not in scales:
+                scales[n] = space.at(p, n)
+            pieces.append(Piece(piece.cell, tuple(term.scaled(scales[n]) for term in piece.terms)))
+    return gathered(space, pieces, total.first)
+
+
+def telescoped(
+    space: Space, piece: Piece, certificate: Certificate, first: int
+) -> tuple[list[Cell], list[Piece]]:
+    """
+    The cells on which the certificate holds, and what is left of the piece from ``first`` on.
+
+    That is the certificate along their boundaries, and the summand outside them.
+    """
+    cell = piece.cell
+    require(len(certificate) == cell.dimension, "certificate: it needs a part for each variable")
+    differences = [
+        term
+        for place, part in enumerate(certificate, 2)
+        for term in (*part, *(-t for t in terms.shifted(space, part, place)))
+    ]
+    require(
+        not terms.collected(space, [*piece.terms, *differences]),
+        "certificate: its difference is not the summand",
+    )
+    cores = _regular_parts(space, cell, differences, first)
+    outside = regions.without(cell.region, [core.region for core in cores])
+    left = [Piece(cell.over(region), piece.terms) for region in outside]
+    for core in cores:
+        for place, part in enumerate(certificate, 2):
+            onward = regions.moved(core.region, place, 1)
+            ends, starts = regions.without(onward, [core.region]), regions.without(core.region, [onward])
+            left += [Piece(cell.over(region), part) for region in ends]
+            left += [Piece(cell.over(region), tuple(-term for term in part)) for region in starts]
+    return cores, left
+
+
+def _regular_parts(space: Space, cell: Cell, summands: Sequence[Term], first: int) -> list[Cell]:
+    """Disjoint parts of the cell on which all these terms are valid. They miss only thin strips."""
+    cell = cell.where(*(form for term in summands for form in terms.conditions(space, term)))
+    region = cell.from_index(first, space.length).region
+    levels: dict[Form, list[int]] = defaultdict(list)
+    for pole in dict.fromkeys(pole for term in summands for pole in term.ratio.poles()):
+        for form in covering(space, pole, region):
+            levels[form[1:]].append(form[0])
+    parts = [cell]
+    for slopes, constants in levels.items():
+        sides = (min(constants) - 1, *slopes), regions.opposite((max(constants), *slopes))
+        parts = list(_wide(space, (part.where(side) for part in parts for side in sides)))
+    return parts
+
+
+def _wide(space: Space, cells: Iterable[Cell]) -> Iterator[Cell]:
+    onward = regions.unit(space.length, 1)
+    for cell in cells:
+        region = cell.where(onward).region
+        if all(regions.largest(region, form) == inf for form in region):
+            yield cell

@@ -1,0 +1,141 @@
+"""The ring in which one formula is taken apart, and the special functions that occur in it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+from ...algebra import fields
+from ...algebra.fields import Polynomial, Scalar
+from ...algebra.index import Index
+from ...formulas.tree import Node
+from ...operators.euclid import Operator
+from . import ratios, regions
+from .ratios import Ratio
+from .regions import Form, Images
+
+FACTORIAL = 0  # its number among the running products
+
+
+@dataclass(frozen=True)
+class Named:
+    """
+    A sequence ``u`` with ``sum operator[i](j)*u(j + i) = right[0](j)/right[1](j)``.
+
+    That holds from ``start`` on, where no divisor vanishes; ``None`` means at all integers.
+    """
+
+    tree: Node  # of u(variable)
+    variable: str
+    operator: Operator
+    start: int | None
+    value: Callable[[int], Scalar]
+    right: tuple[Polynomial, Polynomial] | None = None
+
+
+class Space:
+    """
+    Rational functions of the variables and the parameters, and tables of special functions.
+
+    Running product number ``i`` at ``l`` is ``p(0)*p(1)*...*p(l - 1)`` for ``p = kinds[i]``,
+    continued to negative ``l``. Only the factorial's ``p`` has an integer root.
+    """
+
+    def __init__(self, index: Index, names: Sequence[str]) -> None:
+        self.index, self.field = index, index.field
+        self.length = len(names) + 1  # of a form
+        every = [*names, *fields.parameters(self.field)]
+        self.ring = PolynomialRing(fields.constants(self.field), len(every), every)
+        self.variables = self.ring.gens()[: len(names)]
+        self.parameters = self.ring.gens()[len(names) :]
+        self.one = Ratio(self.ring.one())
+        self.kinds: list[Polynomial] = [index.gen + 1]
+        self.sequences: list[Named] = []
+        self.linear = cache(self._linear)
+        self.run = cache(self._run)
+        self._factor_at = cache(self._substituted_factor)
+
+    def kind_of(self, p: Polynomial) -> tuple[int, int]:
+        """The running product of a monic irreducible polynomial, and by how much it is shifted."""
+        p, steps = self.index.normal(p)
+        if p not in self.kinds:
+            self.kinds.append(p)
+        return self.kinds.index(p), steps
+
+    def number_of(self, tree: Node, variable: str, make: Callable[[], Named]) -> int:
+        """The place of a sequence in the table."""
+        known = [(named.tree, named.variable) for named in self.sequences]
+        if (tree, variable) in known:
+            return known.index((tree, variable))
+        self.sequences.append(make())
+        return len(known)
+
+    def _linear(self, form: Form) -> Polynomial:
+        return sum((a * x for a, x in zip(form[1:], self.variables) if a), self.ring(form[0]))
+
+    def constant(self, value: Scalar) -> Ratio:
+        if not self.parameters:
+            return Ratio(self.ring(value))
+        padding = (0,) * len(self.variables)
+        top, bottom = (
+            Ratio(self.ring({(*padding, *e): c for e, c in fields.monomials(p).items()}))
+            for p in (value.numerator(), value.denominator())
+        )
+        return top * bottom.inverse()
+
+    def coefficients(self, p: Polynomial) -> dict[tuple[int, ...], Scalar]:
+        """In the ground field, by the exponents of the variables."""
+        count = len(self.variables)
+        found: dict[tuple[int, ...], Scalar] = {}
+        for exponents, c in fields.monomials(p).items():
+            value = self.field(c)
+            for parameter, e in zip(self.field.gens(), exponents[count:]):
+                value *= parameter**e
+            found[exponents[:count]] = found.get(exponents[:count], 0) + value
+        return found
+
+    def at(self, p: Polynomial, form: Form) -> Ratio:
+        """A polynomial of the index at a linear form."""
+        if not self.parameters:
+            top, x = self.ring.zero(), self.linear(form)
+            for c in reversed(p.list()):
+                top = top * x + c
+            return Ratio(top)
+        result, step = Ratio(self.ring.zero()), Ratio(self.linear(form))
+        for c in reversed(p.list()):
+            result = ratios.total([result * step, self.constant(c)])
+        return result
+
+    def _run(self, kind: int, form: Form, steps: int) -> Ratio:
+        """The running product at ``form + steps``, over that at ``form``."""
+        if steps < 0:
+            return self.run(kind, regions.plus(form, steps), -steps).inverse()
+        parts = [self.one]
+        for i in range(steps):
+            value = self.at(self.kinds[kind], regions.plus(form, i))
+            parts += [ratios.as_factor(value.top), Ratio(self.one.top, value.factors)]
+        return ratios.product(parts)
+
+    def running_value(self, kind: int, end: int) -> Scalar:
+        if kind == FACTORIAL:
+            return self.field(ZZ(end).factorial())
+        above, below = (prod(map(self.kinds[kind], r)) for r in (range(end), range(end, 0)))
+        return self.field(above) / below
+
+    def substituted(self, ratio: Ratio, images: Images) -> Ratio:
+        """``ZeroDivisionError`` if a factor of the denominator becomes 0."""
+        parts = [self._factor_at(f, images) ** e for f, e in ratio.factors]
+        return ratios.product([Ratio(self._polynomial_at(ratio.top, images)), *parts])
+
+    def _substituted_factor(self, factor: Polynomial, images: Images) -> Ratio:
+        return ratios.as_factor(self._polynomial_at(factor, images))
+
+    def _polynomial_at(self, p: Polynomial, images: Images) -> Polynomial:
+        if p.is_constant():
+            return p
+        return self.ring(p(*map(self.linear, images), *self.parameters))
