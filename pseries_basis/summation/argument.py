@@ -6,11 +6,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..algebra.index import Index, index_over
-from ..errors import InputError
 from ..formulas.formula import Formula
 from ..proofs.argument import Argument
 from ..proofs.evidence import Evidence
+from ..recurrences.least import least_recurrence
 from ..recurrences.recurrence import Recurrence
+from .driver import evidence_for, first_index
+
+__all__ = ["SummedArgument", "first_index"]
 
 
 @dataclass(frozen=True)
@@ -41,15 +44,8 @@ class SummedArgument(Argument):
 
     @cached_property
     def evidence(self) -> Evidence:
-        raise InputError("this formula cannot be summed yet")
+        return evidence_for(self.stated, self.start)
 
-
-def first_index(formula: Formula, least: int = 0) -> int:
-    """The least index, from ``least`` on, from which the formula always has a value."""
-    first = least
-    for n in range(least, least + 8):
-        try:
-            formula(n)
-        except InputError:
-            first = n + 1
-    return first
+    @cached_property
+    def least_sequence(self) -> Recurrence:
+        return least_recurrence(self.sequence)

@@ -153,7 +153,8 @@ class Arguments:
             ]
             yield from inner.binding(name, variable).where(forms)
 
-    def _is_plain(self, node: Node, scope: Scope) -> bool:
+    def is_plain(self, node: Node, scope: Scope) -> bool:
+        """Whether it is a rational function of the variables alone."""
         return self.is_rational(node, scope) and all(
             self.is_constant(part, scope) for part in node.walk() if part.is_call(*PIECEWISE)
         )
@@ -164,20 +165,20 @@ class Arguments:
 
         This spares most limits a split by residue. It is ``None`` for the others.
         """
-        if self._is_plain(node, scope):
+        if self.is_plain(node, scope):
             return [regions.times(self.ordered(node, scope), sign)]
         if node.kind == "negative":
             return self._bounds(node.args[0], -sign, scope)
         if node.is_call(*(("floor", "min") if sign > 0 else ("ceil", "max"))):
             found = [self._bounds(arg, sign, scope) for arg in node.args]
             return None if None in found else [bound for each in found for bound in each or ()]
-        if node.is_call("floor", "ceil") and self._is_plain(node.args[0], scope):
+        if node.is_call("floor", "ceil") and self.is_plain(node.args[0], scope):
             value = regions.times(self.ordered(node.args[0], scope), sign)
             return [regions.plus(value, 1 - 1 / denominator(value))]
         if node.kind == "sum":
-            bent, *others = sorted(node.args, key=lambda arg: self._is_plain(arg, scope))
+            bent, *others = sorted(node.args, key=lambda arg: self.is_plain(arg, scope))
             rest = build.total(others)
-            if self._is_plain(rest, scope) and denominator(shift := self.ordered(rest, scope)) == 1:
+            if self.is_plain(rest, scope) and denominator(shift := self.ordered(rest, scope)) == 1:
                 bounds = self._bounds(bent, sign, scope)
                 return bounds and [regions.added(b, regions.times(shift, sign)) for b in bounds]
         return None

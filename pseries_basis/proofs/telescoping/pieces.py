@@ -44,6 +44,7 @@ class Total:
 
 # For each variable of summation, the terms of the function whose difference in it is taken.
 Certificate = tuple[tuple[Term, ...], ...]
+Certificates = tuple[tuple[int, Certificate], ...]  # each with the place of its piece in a total
 
 
 def _family(cell: Cell, directions: Region, term: Term) -> Hashable:
@@ -105,6 +106,22 @@ def applied(space: Space, operator: Operator, total: Total) -> Total:
     return gathered(space, pieces, total.first)
 
 
+def discharged(space: Space, total: Total, certificates: Certificates) -> Total:
+    """The same sequence, with the pieces at these places telescoped."""
+    places = dict(certificates)
+    require(
+        len(places) == len(certificates) and set(places) <= set(range(len(total.pieces))),
+        "certificate: it belongs to no sum",
+    )
+    pieces = []
+    for place, piece in enumerate(total.pieces):
+        if place in places:
+            pieces += telescoped(space, piece, places[place], total.first)[1]
+        else:
+            pieces.append(piece)
+    return gathered(space, pieces, total.first) if places else total
+
+
 def telescoped(
     space: Space, piece: Piece, certificate: Certificate, first: int
 ) -> tuple[list[Cell], list[Piece]]:
@@ -115,6 +132,10 @@ def telescoped(
     """
     cell = piece.cell
     require(len(certificate) == cell.dimension, "certificate: it needs a part for each variable")
+    require(
+        all(terms.is_well_formed(space, t, cell.dimension) for part in certificate for t in part),
+        "certificate: it is no function of the variables",
+    )
     differences = [
         term
         for place, part in enumerate(certificate, 2)

@@ -55,6 +55,8 @@ class Scope:
     def deeper(self) -> tuple[Scope, Form]:
         """With one more variable, as yet unbounded, and that variable."""
         cell = replace(self.cell, dimension=self.cell.dimension + 1)
+        if cell.dimension >= len(self.space.variables):
+            raise InputError("too many sums are multiplied together")
         return replace(self, cell=cell), regions.unit(self.space.length, cell.dimension + 1)
 
     def times(self, factor: Term, exponent: int = 1) -> Scope:

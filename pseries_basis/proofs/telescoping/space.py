@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Sequence
 from functools import cache
 
 from sage.misc.misc_c import prod
@@ -13,29 +12,12 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from ...algebra import fields
 from ...algebra.fields import Polynomial, Scalar
 from ...algebra.index import Index
-from ...formulas.tree import Node
-from ...operators.euclid import Operator
 from . import ratios, regions
+from .named import Named
 from .ratios import Ratio
 from .regions import Form, Images
 
 FACTORIAL = 0  # its number among the running products
-
-
-@dataclass(frozen=True)
-class Named:
-    """
-    A sequence ``u`` with ``sum operator[i](j)*u(j + i) = right[0](j)/right[1](j)``.
-
-    That holds from ``start`` on, where no divisor vanishes; ``None`` means at all integers.
-    """
-
-    tree: Node  # of u(variable)
-    variable: str
-    operator: Operator
-    start: int | None
-    value: Callable[[int], Scalar]
-    right: tuple[Polynomial, Polynomial] | None = None
 
 
 class Space:
@@ -56,6 +38,7 @@ class Space:
         self.one = Ratio(self.ring.one())
         self.kinds: list[Polynomial] = [index.gen + 1]
         self.sequences: list[Named] = []
+        self._numbers: dict[Hashable, int] = {}
         self.linear = cache(self._linear)
         self.run = cache(self._run)
         self._factor_at = cache(self._substituted_factor)
@@ -67,13 +50,12 @@ class Space:
             self.kinds.append(p)
         return self.kinds.index(p), steps
 
-    def number_of(self, tree: Node, variable: str, make: Callable[[], Named]) -> int:
-        """The place of a sequence in the table."""
-        known = [(named.tree, named.variable) for named in self.sequences]
-        if (tree, variable) in known:
-            return known.index((tree, variable))
-        self.sequences.append(make())
-        return len(known)
+    def number_of(self, key: Hashable, make: Callable[[], Named]) -> int:
+        """The place of a sequence in the table, where it is entered on first use."""
+        if key not in self._numbers:
+            self.sequences.append(make())
+            self._numbers[key] = len(self.sequences) - 1
+        return self._numbers[key]
 
     def _linear(self, form: Form) -> Polynomial:
         return sum((a * x for a, x in zip(form[1:], self.variables) if a), self.ring(form[0]))
@@ -98,6 +80,10 @@ class Space:
                 value *= parameter**e
             found[exponents[:count]] = found.get(exponents[:count], 0) + value
         return found
+
+    def univariate(self, p: Polynomial, place: int = 1) -> Polynomial:
+        """As a polynomial of the index, if it involves only the variable at this place."""
+        return self.index.ring({e[place - 1]: c for e, c in self.coefficients(p).items()})
 
     def at(self, p: Polynomial, form: Form) -> Ratio:
         """A polynomial of the index at a linear form."""

@@ -12,6 +12,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from sage.rings.integer import Integer
+
 from ...algebra import fields
 from ...algebra.fields import Scalar
 from ...deadline import checkpoint
@@ -110,6 +112,26 @@ def conditions(space: Space, term: Term) -> list[Form]:
     return [form for kind, form, _ in term.products if kind == FACTORIAL] + [
         regions.plus(form, -start) for form, start in starts if start is not None
     ]
+
+
+def is_well_formed(space: Space, term: Term, dimension: int) -> bool:
+    """Whether untrusted data is a term as :func:`make` gives it, in this many variables of sums."""
+    polynomials = [term.ratio.top, *(f for f, _ in term.ratio.factors)]
+    forms = [form for _, form, *_ in (*term.products, *term.calls)]
+    integers = [e for *_, e in (*term.ratio.factors, *term.products)] + [a for f in forms for a in f]
+    unused = space.variables[dimension + 1 :]
+    return (
+        all(isinstance(a, (int, Integer)) for a in integers)
+        and all(p.parent() is space.ring and p for p in polynomials)
+        and not any(p.degree(x) for p in polynomials for x in unused)
+        and all(len(form) == space.length and not any(form[dimension + 2 :]) for form in forms)
+        and all(0 <= kind < len(space.kinds) for kind, *_ in term.products)
+        and all(0 <= number < len(space.sequences) for number, _ in term.calls)
+        and len(term.powers) == len(space.variables)
+        and all(base.parent() is space.field and base for base in term.powers)
+        and all(base == 1 for base in term.powers[dimension + 1 :])
+        and make(space, term.ratio, term.powers, term.products, term.calls) == term
+    )
 
 
 def _least(arguments: Iterable[tuple[int, Form]]) -> dict[tuple[int, Form], int]:

@@ -6,6 +6,7 @@ This is undecidable in general. What is not linear must be seen to have no zero,
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import inf
 
 from sage.rings.integer_ring import ZZ
@@ -52,17 +53,24 @@ def _cover(space: Space, p: Polynomial, region: Region) -> list[Form] | None:
             if entries[0] / scale in ZZ:
                 sign = next(filter(None, entries[1:])).sign()
                 forms.append(tuple(int(sign * a / scale) for a in entries))
-        elif not (f.is_constant() or _has_one_direction(f)):
+        elif not has_one_direction(f, f.variables()):
             if (rest := _beside_a_corner(space, f, region)) is None:
                 return None
             forms += rest
     return forms
 
 
-def _has_one_direction(f: Polynomial) -> bool:
-    """Whether it is a polynomial in one linear form; if irreducible, it then has no rational zero."""
-    first, *others = (f.derivative(x) for x in f.variables())
-    return all(first * other.lc() == other * first.lc() for other in others)
+def has_one_direction(f: Polynomial, variables: Sequence[Polynomial]) -> bool:
+    """
+    Whether it depends on the variables through one combination with rational coefficients.
+
+    If it is irreducible over ``QQ`` and not linear, it then has no rational zero.
+    """
+    slopes = [slope for x in variables if (slope := f.derivative(x))]
+    return all(
+        slopes[0] * slope.lc() == slope * slopes[0].lc() and slope.lc() / slopes[0].lc() in QQ
+        for slope in slopes[1:]
+    )
 
 
 def _beside_a_corner(space: Space, f: Polynomial, region: Region) -> list[Form] | None:
