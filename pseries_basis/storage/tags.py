@@ -44,6 +44,8 @@ from ..proofs.proof import Proof
 from ..proofs.series.argument import SeriesArgument
 from ..proofs.series.data import SeriesProof, Tail
 from ..proofs.series.evidence import SeriesEvidence
+from ..proofs.telescoping import cells, pieces, ratios, terms
+from ..proofs.telescoping.evidence import Step, TelescopedEvidence
 from ..recurrences.definition import Definition
 from ..recurrences.equation import Equation, TypedSide
 from ..recurrences.recurrence import Recurrence
@@ -169,6 +171,13 @@ _RECORDS: dict[str, type] = {
     "partial sums": rules.PartialSums,
     "interlacing": rules.Interlacing,
     "summed argument": SummedArgument,
+    "telescoped evidence": TelescopedEvidence,
+    "step of telescoping": Step,
+    "total of sums": pieces.Total,
+    "sum over a cell": pieces.Piece,
+    "cell": cells.Cell,
+    "summand": terms.Term,
+    "factored ratio": ratios.Ratio,
     # Results.
     "claim": Claim,
     "proof": Proof,

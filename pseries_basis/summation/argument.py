@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from ..algebra.index import Index, index_over
+from ..algebra.index import Index
 from ..formulas.formula import Formula
 from ..proofs.argument import Argument
 from ..proofs.evidence import Evidence
+from ..proofs.telescoping.reading import index_of
 from ..recurrences.least import least_recurrence
 from ..recurrences.recurrence import Recurrence
 from .driver import evidence_for, first_index
@@ -26,7 +27,7 @@ class SummedArgument(Argument):
 
     @property
     def index(self) -> Index:
-        return index_over(self.stated.field)
+        return index_of(self.stated)
 
     @property
     def formula(self) -> Formula:

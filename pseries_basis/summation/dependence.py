@@ -29,7 +29,9 @@ def first_relation(space: Space, vectors: Iterable[Mapping[tuple[int, int], Rati
         if not own:
             zero = row[number].parent().zero()
             relation = [row.get(i, zero) for i in range(number + 1)]
-            return space.index.integral([space.univariate(p) if space.parameters else p for p in relation])
+            return space.index.integral(
+                [space.univariate(p) if space.parameters else p for p in relation]
+            )
         pivots[min(own, key=lambda key: row[key].degree())] = row
     raise ValueError("the vectors are independent")
 

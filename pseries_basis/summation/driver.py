@@ -5,18 +5,17 @@ from __future__ import annotations
 from contextlib import suppress
 from functools import cache
 
-from ..algebra.index import index_over
 from ..errors import InputError
 from ..formulas.formula import Formula
 from ..proofs.telescoping.evidence import Step, TelescopedEvidence, concluded, lemma_among
 from ..proofs.telescoping.pieces import Total, applied, discharged
-from ..proofs.telescoping.reading import Reading
+from ..proofs.telescoping.reading import Reading, index_of
 from ..proofs.telescoping.space import Space
 from .families import annihilated
 
 
 def evidence_for(formula: Formula, start: int) -> TelescopedEvidence:
-    index = index_over(formula.field)
+    index = index_of(formula)
     lemmas: list[TelescopedEvidence] = []
 
     def lemma_for(inner: Formula, first: int) -> TelescopedEvidence | None:
@@ -29,7 +28,7 @@ def evidence_for(formula: Formula, start: int) -> TelescopedEvidence:
                 lemmas.append(evidence_for(inner, earliest))
         return lemma_among(lemmas, inner, first)
 
-    reading = Reading(index, formula, start)
+    reading = Reading(formula, start)
     total = reading.total(lemma_for)
     steps = []
     while total.pieces:
@@ -59,7 +58,7 @@ def first_index(formula: Formula, least: int = 0) -> int:
     This needs no telescoping. ``InputError`` names a factor that is not hypergeometric, or the
     first of infinitely many points without a value.
     """
-    first = Reading(index_over(formula.field), formula, least).defined_from()
+    first = Reading(formula, least).defined_from()
     with suppress(InputError):
         while first > least:
             formula(first - 1)

@@ -11,9 +11,6 @@ from itertools import count
 
 from sage.rings.rational_field import QQ
 
-from ..algebra import fields
-from ..algebra.fields import Polynomial, Rational
-from ..deadline import checkpoint
 from ..errors import InputError
 from ..formulas.limits import check_order
 from ..operators.euclid import Operator
@@ -33,7 +30,11 @@ def annihilated(space: Space, family: Sequence[Piece]) -> tuple[Operator, dict[i
     cell = family[0].cell
     summands = [term for piece in family for term in piece.terms]
     if _is_indefinite(space, family):
-        return [space.index.ring(-1), *[space.index.ring(0)] * (cell.period - 1), space.index.ring(1)], {}
+        return [
+            space.index.ring(-1),
+            *[space.index.ring(0)] * (cell.period - 1),
+            space.index.ring(1),
+        ], {}
     fractions = Fractions(space, cell.dimension)
     module: Monomials | Quotient = Monomials(space, terms.frame_of(summands))
     for place in sorted(range(cell.dimension + 1, 1, -1), key=lambda i: _rank(summands[0], i)):
@@ -44,7 +45,10 @@ def annihilated(space: Space, family: Sequence[Piece]) -> tuple[Operator, dict[i
         shifts = (module.inner.vector(terms.shifted(space, summands, 1, i)) for i in count())
         found = module.relation(shifts, str(space.variables[0]) if cell.dimension == 1 else None)
         assert found is not None
-        operator, differences = list(map(space.univariate, found.coefficients)), {0: found.differences}
+        operator, differences = (
+            list(map(space.univariate, found.coefficients)),
+            {0: found.differences},
+        )
     else:
         operator, differences = _by_residues(module, family)
     return operator, {

@@ -104,7 +104,7 @@ class Monomials:
 
 
 class Quotient:
-    """The inner module, modulo differences in the variable at ``place``. Its basis grows on need."""
+    """The inner module, modulo differences in the variable at ``place``. The basis grows."""
 
     def __init__(self, inner: Monomials | Quotient, place: int, fractions: Fractions) -> None:
         self.inner, self.place, self.fractions = inner, place, fractions
@@ -185,7 +185,9 @@ class Quotient:
             self._shifts.append(self.inner.vector(terms.shifted(self.space, element, self.place)))
         return len(self._shifts)
 
-    def _rows(self, seen: list[Vector], more: Iterator[Vector], size: int) -> Iterator[list[Rational]]:
+    def _rows(
+        self, seen: list[Vector], more: Iterator[Vector], size: int
+    ) -> Iterator[list[Rational]]:
         """They end early when a vector outgrows the inner basis."""
         yield from [self._row(vector, size) for vector in seen]
         for vector in more:

@@ -66,7 +66,7 @@ class Arguments:
         return node.kind in ARITHMETIC and all(self.is_rational(a, scope) for a in node.args)
 
     def resolved(self, nodes: Sequence[Node], scope: Scope) -> Iterator[Scope]:
-        """Parts in which each ``floor``, ``ceil``, ``min`` and ``max`` is bound to a linear value."""
+        """Parts in which each call of ``floor`` or its like is bound to a linear value."""
         if not nodes:
             yield scope
             return

@@ -28,7 +28,7 @@ MAX_SLICES = 2000
 
 @dataclass(frozen=True)
 class Cell:
-    """At ``n = period*m + residue``, the points of the region in ``dimension`` further variables."""
+    """At ``n = period*m + residue``, the region's points in ``dimension`` more variables."""
 
     period: int
     residue: int
@@ -94,7 +94,9 @@ def _euclid(weights: list[int]) -> tuple[int, list[int], list[list[int]]]:
     sign = 1 if next(filter(None, weights)) > 0 else -1  # so that opposite forms get one basis
     weights = [sign * w for w in weights]
     while True:
-        pivot, *others = sorted((i for i in places if weights[i]), key=lambda i: (abs(weights[i]), -i))
+        pivot, *others = sorted(
+            (i for i in places if weights[i]), key=lambda i: (abs(weights[i]), -i)
+        )
         if not others:
             break
         for i in others:

@@ -77,7 +77,9 @@ class _Search:
             for arg in node.args:
                 yield from self.faults(arg, scope, arg if node.kind == "inverse" else divisor)
         elif degree is not None:
-            yield from self.faults(node.args[0], scope, node if degree < 0 else divisor if degree else None)
+            yield from self.faults(
+                node.args[0], scope, node if degree < 0 else divisor if degree else None
+            )
         elif node.is_call("cases"):
             yield from self.faults(node.args[0], scope, None)
             for part, branch in self.factors.branches(node, scope):

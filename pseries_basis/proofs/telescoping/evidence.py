@@ -9,11 +9,11 @@ before that are settled by adding up.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from ...algebra.index import Index, index_over
+from ...algebra.index import Index
 from ...formulas.formula import Formula
 from ...formulas.limits import check_index
 from ...operators import euclid
@@ -21,7 +21,7 @@ from ...operators.euclid import Operator
 from ..evidence import Evidence, Lines, Values, require
 from . import words
 from .pieces import Certificates, Total, applied, discharged
-from .reading import Reading
+from .reading import Reading, index_of
 
 SPARE = 2  # indices past the last cut at which the recurrence is compared with literal summation
 
@@ -45,7 +45,7 @@ class TelescopedEvidence(Evidence):
     valid_from: int
 
     def check(self) -> Values:
-        require(self.index is index_over(self.formula.field), "formula: it is over another field")
+        require(self.index is index_of(self.formula), "formula: it is over another field")
         for lemma in self.lemmas:
             require(isinstance(lemma, TelescopedEvidence), "a part is malformed: a lemma")
             lemma.check()
@@ -65,7 +65,7 @@ class TelescopedEvidence(Evidence):
         return values
 
     def _read(self) -> tuple[Reading, Total]:
-        reading = Reading(self.index, self.formula, self.valid_from)
+        reading = Reading(self.formula, self.valid_from)
         return reading, reading.total(lambda inner, first: lemma_among(self.lemmas, inner, first))
 
     def explain(self, name: str) -> Lines:

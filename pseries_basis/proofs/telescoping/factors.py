@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from enum import Enum
 
 from sage.rings.rational_field import QQ
 
@@ -16,13 +15,12 @@ from ...formulas.limits import MAX_SLOPE
 from ...formulas.tree import Node
 from ...recurrences.recurrence import Recurrence
 from . import cuts, named, regions
-from .cuts import Cases, Void
 from .arguments import Arguments, NoValue, linear_form
+from .cuts import Cases, Void
 from .ratios import Ratio
-from .regions import Form, added, minus, opposite, plus, times
+from .regions import added, minus, opposite, plus, times
 from .scope import Linear, Scope, denominator
 from .space import FACTORIAL
-from .terms import Product, Term
 
 
 class Factors:
@@ -175,9 +173,11 @@ class Factors:
                 raise node.fault("this factor is not hypergeometric")
             scale, lines, curves = found
             bases = [added(line, first) for line, _ in lines]
-            for piece, (start, end, *bases) in part.by_residue([first, last, *bases]):
-                powers = list(zip(bases, (e for _, e in lines)))
-                yield from cuts.running(piece, cuts.as_form(start), plus(cuts.as_form(end), 1), scale, powers, curves)
+            for piece, (start, end, *values) in part.by_residue([first, last, *bases]):
+                powers = list(zip(values, (e for _, e in lines)))
+                yield from cuts.running(
+                    piece, cuts.as_form(start), plus(cuts.as_form(end), 1), scale, powers, curves
+                )
 
     def _named(self, node: Node, scope: Scope) -> Cases:
         argument, *others = node.args

@@ -151,7 +151,10 @@ def telescoped(
     for core in cores:
         for place, part in enumerate(certificate, 2):
             onward = regions.moved(core.region, place, 1)
-            ends, starts = regions.without(onward, [core.region]), regions.without(core.region, [onward])
+            ends, starts = (
+                regions.without(onward, [core.region]),
+                regions.without(core.region, [onward]),
+            )
             left += [Piece(cell.over(region), part) for region in ends]
             left += [Piece(cell.over(region), tuple(-term for term in part)) for region in starts]
     return cores, left

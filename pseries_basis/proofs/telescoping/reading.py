@@ -14,7 +14,7 @@ from functools import cache
 from math import inf
 
 from ...algebra import fields
-from ...algebra.index import Index
+from ...algebra.index import Index, index_over
 from ...deadline import checkpoint
 from ...errors import InputError
 from ...formulas import build
@@ -37,12 +37,16 @@ MAX_VARIABLES = 12
 Lemmas = Callable[[Formula, int], Evidence | None]
 
 
+def index_of(formula: Formula) -> Index:
+    return index_over(formula.field, variable=formula.variable)
+
+
 class Reading:
     """One formula from the index ``start`` on."""
 
-    def __init__(self, index: Index, formula: Formula, start: int) -> None:
+    def __init__(self, formula: Formula, start: int) -> None:
         self.formula, self.start = formula, start
-        self.space = Space(index, _variable_names(formula))
+        self.space = Space(index_of(formula), _variable_names(formula))
         self.arguments = Arguments(formula)
         self.factors = Factors(self.arguments)
 
@@ -107,7 +111,9 @@ class Expansion:
             if ratio := self.arguments.rational(node, part):
                 yield part.times(terms.make(scope.space, ratio), exponent)
 
-    def _each(self, nodes: Sequence[Node], scope: Scope, exponent: int, is_alone: bool) -> list[Scope]:
+    def _each(
+        self, nodes: Sequence[Node], scope: Scope, exponent: int, is_alone: bool
+    ) -> list[Scope]:
         is_alone = is_alone and sum(depth_of(node) > 0 for node in nodes) < 2
         parts = [scope]
         for node in nodes:
@@ -150,7 +156,9 @@ class Expansion:
             slopes = [form[place] for form in region] or [0]
             if min(slopes) < -1 and max(slopes) > 1:
                 return None
-            cell = replace(inner.cell, dimension=place - 2, region=regions.eliminated(region, place))
+            cell = replace(
+                inner.cell, dimension=place - 2, region=regions.eliminated(region, place)
+            )
             parts.append(replace(inner, cell=cell).back_in(scope))
         return parts
 

@@ -118,7 +118,9 @@ def is_well_formed(space: Space, term: Term, dimension: int) -> bool:
     """Whether untrusted data is a term as :func:`make` gives it, in this many variables of sums."""
     polynomials = [term.ratio.top, *(f for f, _ in term.ratio.factors)]
     forms = [form for _, form, *_ in (*term.products, *term.calls)]
-    integers = [e for *_, e in (*term.ratio.factors, *term.products)] + [a for f in forms for a in f]
+    integers = [e for *_, e in (*term.ratio.factors, *term.products)] + [
+        a for f in forms for a in f
+    ]
     unused = space.variables[dimension + 1 :]
     return (
         all(isinstance(a, (int, Integer)) for a in integers)

@@ -15,7 +15,7 @@ from ...notation.printing import to_text
 from ...operators.euclid import Operator
 from ...recurrences.equation import left_side
 from ..evidence import Lines
-from ..prose import equation_words, formula_words
+from ..prose import equation_words
 from . import regions
 from .cells import Cell, dissected
 from .pieces import Certificate, Certificates, Piece, Total, applied, gathered, telescoped
@@ -45,9 +45,13 @@ class Writer:
         self.index = space.ring.variable_names()[0]
 
     def cuts(self, name: str, total: Total) -> Lines:
-        yield 0, (
-            f"Cuts. No factorial has a negative argument in these ranges. For ${self.index} >= "
-            f"{total.first}$, ${name}({self.index})$ is {'the total of' if total.pieces else '$0$.'}"
+        outcome = "the total of" if total.pieces else "$0$."
+        yield (
+            0,
+            (
+                f"Cuts. No factorial has a negative argument in these ranges. For ${self.index} >= "
+                f"{total.first}$, ${name}({self.index})$ is {outcome}"
+            ),
         )
         yield from self._pieces(total.pieces, 1)
 
@@ -79,12 +83,17 @@ class Writer:
         cell = piece.cell
         names = self._names(cell)
         variables = [to_text(name) for name in names[1 : cell.dimension + 1]]
-        labels = [self.certificate + str(i + 1) * bool(variables[1:]) for i in range(len(variables))]
+        labels = [
+            self.certificate + str(i + 1) * bool(variables[1:]) for i in range(len(variables))
+        ]
         differences = " + ".join(
             f"{label}({v} + 1) - {label}({v})" for label, v in zip(labels, variables)
         )
         summand = to_text(self._terms(piece.terms, names))
-        yield 1, f"{self._residue(cell)}Its summand ${summand}$ is ${differences}$, with the certificate"
+        yield (
+            1,
+            f"{self._residue(cell)}Its summand ${summand}$ is ${differences}$, with",
+        )
         for label, v, part in zip(labels, variables, certificate):
             yield 2, f"${label}({v}) = {to_text(self._terms(part, names))}$"
         cores, left = telescoped(self.space, piece, certificate, first)
@@ -114,7 +123,8 @@ class Writer:
 
     def _range(self, cell: Cell) -> str:
         return ", ".join(
-            f"${v}$ from ${to_text(low)}$ to ${to_text(high)}$" for v, low, high in self._limits(cell)
+            f"${v}$ from ${to_text(low)}$ to ${to_text(high)}$"
+            for v, low, high in self._limits(cell)
         )
 
     def _ends(self, cell: Cell, label: str) -> str:
@@ -142,7 +152,9 @@ class Writer:
         tree = self._form(regions.plus(others, beyond * abs(slope)), names)
         if abs(slope) == 1:
             return tree
-        return build.call("ceil" if slope > 0 else "floor", build.quotient(tree, build.number(abs(slope))))
+        return build.call(
+            "ceil" if slope > 0 else "floor", build.quotient(tree, build.number(abs(slope)))
+        )
 
     def _names(self, cell: Cell) -> list[Node]:
         index, *others = self.space.ring.variable_names()
