@@ -10,6 +10,7 @@ from sage.rings.rational_field import QQ
 from ..algebra import fields, linear
 from ..algebra.fields import Polynomial, Rational, Scalar
 from ..algebra.index import Index
+from .constants import meaning
 from .tree import Node
 
 ZERO, ONE = Node("number", ZZ.zero()), Node("number", ZZ.one())
@@ -93,7 +94,7 @@ def scalar(value: Scalar) -> Node:
     top, bottom = (fields.monomials(p) for p in (value.numerator(), value.denominator()))
     lead = max(bottom.items())[1]
     scale = _common_denominator(c / lead for c in (*top.values(), *bottom.values())) / lead
-    names = [name(text) for text in fields.parameters(value.parent())]
+    names = [meaning(text) for text in fields.parameters(value.parent())]
     return quotient(
         *(
             combination(
@@ -138,6 +139,16 @@ def polynomial(index: Index, p: Polynomial, variable: Node) -> Node:
 
     pairs = [(c, monomial(i)) for i, c in enumerate(p.list()) if c]
     return combination(pairs if index.is_q else reversed(pairs))
+
+
+def factored(index: Index, p: Polynomial, variable: Node) -> Node:
+    """A constant times irreducible factors with integral coefficients, the short ones first."""
+    factors = [(index.integral([f])[0], e) for f, e in index.factor(p)]
+    factors.sort(key=lambda pair: (pair[0].number_of_terms(), pair[0].degree()))
+    lead = p.leading_coefficient()
+    for f, e in factors:
+        lead /= f.leading_coefficient() ** e
+    return product([scalar(lead), *(power(polynomial(index, f, variable), e) for f, e in factors)])
 
 
 def rational(index: Index, f: Rational, variable: Node) -> Node:

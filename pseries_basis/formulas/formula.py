@@ -18,6 +18,7 @@ from typing import NamedTuple, Protocol
 
 from ..algebra.fields import Field, Scalar
 from . import build
+from .residues import spread
 from .tree import Node
 from .values import Literal
 
@@ -95,11 +96,8 @@ def _terms(tree: Node, limits: tuple[Limit, ...]) -> Iterator[FormulaTerm]:
         body, name, low, high = tree.args
         yield from _terms(body, (*limits, Limit(name.value, low, high)))
     elif tree.is_call("cases"):
-        index, *branches = tree.args
-        for residue, branch in enumerate(branches):
-            if branch != build.number(0):
-                chosen = _indicator(index, residue, len(branches))
-                yield from _terms(build.product([chosen, branch]), limits)
+        for term in spread(tree):
+            yield from _terms(term, limits)
     elif tree.kind == "product":
         yield from _product_terms(tree, limits)
     else:
@@ -117,18 +115,3 @@ def _product_terms(tree: Node, limits: tuple[Limit, ...]) -> Iterator[FormulaTer
                 yield FormulaTerm(build.product([*before, summand, *after]), found)
             return
     yield FormulaTerm(tree, limits)
-
-
-def _indicator(index: Node, residue: int, period: int) -> Node:
-    """1 where the index has this residue, and 0 elsewhere."""
-    if period == 2:
-        sign = build.power(build.number(-1), index)
-        twice = build.total([build.number(1), build.negative(sign) if residue else sign])
-        return build.quotient(twice, build.number(2))
-    here, before = (
-        build.call(
-            "floor", build.quotient(build.total([index, build.number(-r)]), build.number(period))
-        )
-        for r in (residue, residue + 1)
-    )
-    return build.total([here, build.negative(before)])

@@ -114,7 +114,7 @@ class Scope:
         """The tree with its linear parts collected."""
         if not tree.args:
             return tree
-        if (form := self.form(tree)) is not None and tree.names():
+        if (form := self.form(tree)) is not None and (tree.names() or tree.kind == "sum"):
             return self.tree(form)
         return Node(tree.kind, tree.value, tuple(map(self.tidied, tree.args)))
 

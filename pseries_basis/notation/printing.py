@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from types import MappingProxyType
 
 from sage.rings.rational_field import QQ
 
-from ..algebra import fields, linear
+from ..algebra import fields
 from ..algebra.fields import Polynomial, Rational, Scalar
 from ..algebra.index import Index
+from ..formulas import build
+from ..formulas.residues import exact_branches
 from ..formulas.tree import Node
+from .printer import Binding, Printed, Printer
 
 
 def _outside_brackets(text: str) -> str:
@@ -66,44 +68,7 @@ def quotient_text(top: str, bottom: str) -> str:
 
 
 def scalar_text(value: Scalar) -> str:
-    rational = fields.as_rational(value)
-    if rational is not None:
-        return str(rational)
-    constant = fields.as_constant(value)
-    if constant is not None:
-        return _algebraic_text(constant)
-    top, bottom = (fields.monomials(p) for p in (value.numerator(), value.denominator()))
-    lead = max(bottom.items())[1]
-    scale = QQ.one().numerator()
-    for c in (*top.values(), *bottom.values()):
-        scale = scale.lcm((c / lead).denominator())
-    names = fields.parameters(value.parent())
-    return quotient_text(
-        *(
-            combination_text(
-                (c / lead * scale, "*".join(power_text(v, e) for v, e in zip(names, es) if e))
-                for es, c in sorted(part.items(), reverse=True)
-            )
-            for part in (top, bottom)
-        )
-    )
-
-
-def _algebraic_text(value: Scalar) -> str:
-    field = value.parent()
-    radicals = fields.radicals(field)
-    if radicals is None:
-        name = field.variable_name()
-        pairs = [(c, power_text(name, i) if i else "") for i, c in enumerate(value.list())][::-1]
-    else:
-        vectors = [root.list() for _, root in radicals] + [(-value).list()]
-        (relation,) = linear.relations(vectors, QQ)
-        names = {1: "", -1: "I"}
-        pairs = [(c, names.get(d, f"sqrt({d})")) for c, (d, _) in zip(relation, radicals)]
-    scale = QQ.one().numerator()
-    for c, _ in pairs:
-        scale = scale.lcm(c.denominator())
-    return quotient_text(combination_text((c * scale, m) for c, m in pairs), str(scale))
+    return to_text(build.scalar(value))
 
 
 def definitions(field: fields.Field) -> dict[str, str]:
@@ -133,25 +98,38 @@ def rational_text(index: Index, f: Rational, variable: str) -> str:
     return quotient_text(*(polynomial_text(index, p, variable) for p in (top, bottom)))
 
 
-def to_text(node: Node, names: Mapping[str, str] = MappingProxyType({})) -> str:
+def to_text(tree: Node, names: Mapping[str, str] | None = None) -> str:
     """A tree in the standard spelling, with some names replaced."""
-    args = [to_text(arg, names) for arg in node.args]
-    if node.kind == "number":
-        return str(node.value)
-    if node.kind == "name":
-        return names.get(node.value, node.value)
-    if node.kind == "call":
-        return f"{names.get(node.value, node.value)}({', '.join(args)})"
-    if node.kind == "sum":
-        return sum_text(args)
-    if node.kind == "negative":
-        return "-" + as_factor(args[0])
-    if node.kind == "power":
-        return f"{as_atom(args[0])}^{as_atom(args[1])}"
-    if node.kind == "inverse":
-        return quotient_text("1", args[0]) if args[0] != "1" else "1/1"
-    parts = (
-        t[1:] if arg.kind == "inverse" else "*" + as_factor(t) for arg, t in zip(node.args, args)
-    )
-    text = "".join(parts)
-    return text[1:] if text[0] == "*" else "1" + text
+    return (_Renaming(names) if names else Printer())(tree)
+
+
+def for_people(tree: Node) -> str:
+    """As :func:`to_text`, but with a formula by residue in words."""
+    return InWords()(tree)
+
+
+class _Renaming(Printer):
+    def __init__(self, names: Mapping[str, str]) -> None:
+        self.renamed = names
+
+    def name(self, tree: Node) -> Printed:
+        return Printed(self.function_name(tree.value))
+
+    def function_name(self, name: str) -> str:
+        return self.renamed.get(name, name)
+
+
+class InWords(Printer):
+    def call(self, tree: Node) -> Printed:
+        if not tree.is_call("cases"):
+            return super().call(tree)
+        index, branches = self(tree.args[0]), exact_branches(tree)
+        period = len(branches)
+        conditions = [f"== {r} (mod {period})" for r in range(period)]
+        if period == 2:
+            conditions = ["is even", "is odd"]
+        clauses = (
+            f"{self.bracketed(branch, Binding.SUM)} if {index} {condition}"
+            for branch, condition in zip(branches, conditions)
+        )
+        return Printed(", ".join(clauses), Binding.CLAUSE)
