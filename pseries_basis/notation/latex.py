@@ -99,7 +99,7 @@ class Latex(Printer):
         return Printed(self.names.get(tree.value) or latex_variable_name(tree.value))
 
     def function_name(self, name: str) -> str:
-        return latex_variable_name(name).replace("{0}", "{ 0}")  # or it would be a template
+        return latex_variable_name(name)
 
     def power(self, tree: Node) -> Printed:
         base, exponent = tree.args

@@ -87,10 +87,11 @@ class Printer:
 
     def call(self, tree: Node) -> Printed:
         args = [self(arg) for arg in tree.args]
-        spelling = self.functions.get(tree.value) or self.function_name(tree.value)
+        spelling = self.functions.get(tree.value, "")
         if "{0}" in spelling:
             return Printed(spelling.format(*args))
-        return Printed(spelling + self.arguments.format(self.comma.join(args)))
+        name = spelling or self.function_name(tree.value)
+        return Printed(name + self.arguments.format(self.comma.join(args)))
 
     def function_name(self, name: str) -> str:
         return name
