@@ -46,6 +46,7 @@ from .cli.batch import find_sums_in_batch
 from .errors import InputError, InvalidProof, NoSumFound, NotCompatibleError
 from .finding.find import find_all_sums, find_sum
 from .finding.search.grammar import Grammar
+from .finding.solutions import definite_sum_solutions
 from .operators.ring import RecurrenceOperator
 from .proofs.checker import check_proof
 from .proofs.proof import Proof
@@ -54,7 +55,6 @@ from .storage import format1 as _format1  # noqa: F401
 from .sums.definite_sum import DefiniteSum
 from .sums.factoring import OperatorFactors, factor_operator
 from .sums.identity import Counterexample, prove_identity
-from .sums.in_a_basis import definite_sum_solutions
 from .sums.second_solution import SecondSolution
 from .sums.solutions import Solutions
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import comb
 
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -12,17 +11,13 @@ from ..algebra import fields
 from ..algebra.fields import Rational
 from ..algebra.index import index_over
 from ..bases.blocks.block import Block
-from ..bases.writing import forms
-from ..bases.writing.forms import Region
-from ..bases.writing.summand import Summand
-from ..errors import InputError
-from ..operators import euclid
+from ..formulas.formula import Formula
+from ..formulas.hypergeometric import term_tree
 from ..proofs.argument import Argument
 from ..proofs.series.argument import SeriesArgument
-from ..recurrences.hypergeometric import solutions_in_field
 from ..recurrences.local_types import edges
 from ..recurrences.term import Term, tally
-from ..sums.typed import typed_claim
+from ..summation.argument import SummedArgument
 from .route import Problem, Route
 from .target import Defined
 
@@ -30,9 +25,7 @@ LATEST_ZERO = 1000
 
 
 def closed_solutions(target: Defined) -> list[Block]:
-    index = target.index
-    operator = index.primitive(euclid.stripped(index, dict(enumerate(target.operator))))
-    return list(map(Block.closed, solutions_in_field(index, operator))) if operator[1:] else []
+    return list(map(Block.closed, target.closed_terms))
 
 
 def closed_form(target: Defined) -> SeriesArgument | None:
@@ -56,22 +49,13 @@ def closed_form(target: Defined) -> SeriesArgument | None:
 def terminating_term(target: Defined) -> Argument | None:
     """A term that vanishes from some index on, with a binomial coefficient to end it."""
     index, first = target.index, max(target.regular_from, 0)
-    if len(target.operator) != 2 or not target.operator[0] or not target(first):
+    if target.order != 1 or not target.operator[0] or not target(first):
         return None
-    ratio = -target.operator[0] / target.operator[1]
-    summand, value = Summand(index, Region(["n"], first)), index.field(target(first))
-    while ends := [end for end in index.integer_roots(ratio.numerator()) if end >= first]:
-        ratio *= (index.gen + 1) / (ends[0] - index.gen)
-        value /= comb(ends[0], first)
-        summand.last.append((f"binomial({ends[0]}, n)", 1))
-    if not summand.last or index.past_roots([ratio.denominator()], first) > first:
+    top, bottom = index.split(-target.operator[0] / target.operator[1])
+    if index.past_roots([top], first) == first or index.past_roots([bottom], first) > first:
         return None
-    summand.times_term(Term.from_ratio(index, ratio).with_value(first, value), forms.variable(0))
-    try:
-        found = typed_claim(summand.text(), None, {}).argument
-    except InputError:  # past a limit, or with an algebraic number that cannot be typed
-        return None
-    return found.starting_at(max(first, found.valid_from))
+    tree = term_tree(index, top / bottom, first, target(first))
+    return SummedArgument(Formula(tree, index.field), first)
 
 
 def with_square_roots(target: Defined) -> Defined | None:
@@ -83,42 +67,26 @@ def with_square_roots(target: Defined) -> Defined | None:
                 square = fields.as_rational(f.monic().discriminant()) if f.degree() == 2 else None
                 if square is not None and fields.constants(field).degree() < 4:
                     field = fields.adjoin(field, QQbar(square).sqrt())
-    return None if field is target.index.field else Defined(index_over(field), target.sequence)
+    return None if field is target.index.field else target.over(index_over(field))
 
 
 class ClosedForms(Route):
-    """A sum may beat a total of terms, but not a ``plain`` one: one term, or exponentials."""
-
     name = "closed forms"
 
-    def __init__(self, plain: bool) -> None:
-        self.plain = plain
-
-    def applies(self, problem: Problem) -> bool:
-        is_free = isinstance(problem.target, Defined) and problem.grammar.kernels is None
-        return is_free and problem.contest.is_open
-
     def proposals(self, problem: Problem) -> Iterator[Argument]:
-        target = problem.target
-        assert isinstance(target, Defined)
-        if closed := closed_form(target):
-            blocks = closed.total.blocks
-            if self.plain == (not blocks[1:] or not any(b.prefactor.core.factors for b in blocks)):
-                # If the term ends, the other form is 0 and holds only past that end.
-                if term := terminating_term(target):
-                    yield term
-                if not (term and problem.contest.entries):
-                    yield closed
+        target = problem.defined
+        # If the term ends, the other form is 0 and holds only past that end.
+        yield from filter(None, (terminating_term(target), closed_form(target)))
 
 
 class QuadraticRoots(Route):
     name = "closed forms"
 
-    def applies(self, problem: Problem) -> bool:
-        is_free = isinstance(problem.target, Defined) and problem.grammar.kernels is None
-        return is_free and not problem.contest.entries
-
     def proposals(self, problem: Problem) -> Iterator[Argument]:
-        assert isinstance(problem.target, Defined)
-        if (larger := with_square_roots(problem.target)) and (closed := closed_form(larger)):
+        target = problem.defined
+        roots = (f for _, p in edges(target.index, target.operator) for f in target.index.factor(p))
+        # Each hypergeometric solution takes one root of the Newton polygon's edges.
+        if sum(f.degree() * e for f, e in roots if f.degree() <= 2) < target.order:
+            return
+        if (larger := with_square_roots(target)) and (closed := closed_form(larger)):
             yield closed

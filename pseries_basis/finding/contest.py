@@ -1,105 +1,166 @@
-"""The judge of the proposals for one sequence: which are right, and which is best."""
+"""
+The judge of the proposals for one sequence: which is best, and whether it is right.
+
+A proposal is trimmed to where its first values agree, shortened and ranked at once. Proofs are
+dear, so only the leader is proved, and only when an answer is needed.
+"""
 
 from __future__ import annotations
 
+import math
+from contextlib import suppress
 from typing import NamedTuple
 
-from ..algebra import fields
-from ..algebra.fields import Scalar
 from ..errors import InputError
 from ..formulas.formula import Formula
-from ..formulas.tree import Node
-from ..formulas.values import Literal
-from ..notation.printing import (
-    to_text,
-)
-from ..proofs.argument import Argument, reaching_back
-from ..recurrences.compare import (
-    first_difference,
-)
+from ..formulas.length import length
+from ..formulas.shortest import shortest
+from ..proofs.argument import Argument
+from ..recurrences.compare import first_difference
+from ..summation.argument import SummedArgument
 from ..sums.claim import Claim
 from ..sums.definite_sum import DefiniteSum
+from .budgets import SHORT_FORM, within
 from .target import MAX_IRREGULAR, Defined, Target
+from .trimming import trimmed
+
+LATENESS = 1.5  # a closed form that begins late ranks between single and double sums
+MAX_SHORTENED = 2  # a deeper formula could not be proved anew in good time
 
 
-class _Cautious(Literal):
-    """Refuses the corner cases on which readers' conventions differ."""
+class Rank(NamedTuple):
+    """The lower, the better."""
 
-    def call(self, node: Node) -> Scalar:
-        if node.is_call("binomial") and (fields.as_integer(self(node.args[0])) or 0) < 0:
-            raise node.fault("a negative upper argument")
-        if node.is_call("sum", "product"):
-            low, high = (self.integer(arg, "a limit") for arg in node.args[2:])
-            if high < low - 1:
-                raise node.fault("limits in reverse order")
-        return super().call(node)
+    depth: float
+    delay: int
+    length: int
 
 
 class Entry(NamedTuple):
-    score: int  # the lower, the better
+    rank: Rank
     claim: Claim
 
 
+class _Candidate(NamedTuple):
+    rank: Rank
+    argument: Argument
+    longer: Argument | None = None  # the proposal of which this is the short form
+
+
 class Contest:
-    """With ``every``, all right proposals are kept; otherwise only one that beats the rest."""
+    """With ``every``, all right proposals are kept; otherwise only those that took the lead."""
 
     def __init__(
         self, target: Target, every: bool = False, is_conjecture: bool = False, remark: str = ""
     ) -> None:
         self.target, self.every = target, every
         self.is_conjecture, self.remark = is_conjecture, remark
-        self.entries: dict[Formula, Entry] = {}
+        self.entries: dict[Formula, Entry] = {}  # those that are proved
+        self._waiting: list[_Candidate] = []
+        self._seen: set[tuple[Formula, int]] = set()
+
+    @property
+    def lead(self) -> Rank | None:
+        """The best rank so far, proved or not."""
+        ranks = [entry.rank for entry in self.entries.values()]
+        return min(ranks + [candidate.rank for candidate in self._waiting], default=None)
+
+    @property
+    def deepest(self) -> float:
+        """How deep a formula may be and still win, if the leader is right."""
+        return math.inf if self.every or self.lead is None else self.lead.depth
+
+    def wants(self, depth: int) -> bool:
+        return depth <= self.deepest
 
     @property
     def best(self) -> Argument | None:
-        entry = min(self.entries.values(), key=lambda entry: entry.score, default=None)
+        """The leader, proved."""
+        self.settle()
+        entry = min(self.entries.values(), key=lambda entry: entry.rank, default=None)
         return entry and entry.claim.argument
 
     @property
     def is_open(self) -> bool:
-        return self.every or not self.entries
+        """Whether more is wanted: no closed form or single sum is proved that begins in time."""
+        self.settle()
+        return self.deepest > 1
 
-    def offer(self, argument: Argument) -> None:
-        target, argument = self.target, self._trimmed(argument)
-        delay = argument.valid_from - target.offset
-        # A conjecture that starts late would explain too little.
-        if self.is_conjecture and delay > MAX_IRREGULAR:
+    def offer(self, proposal: Argument) -> None:
+        if not self.wants(proposal.formula.depth) or not self._is_new(proposal):
             return
-        score = len(to_text(argument.formula.tree, {})) + 25 * delay
-        is_beaten = not self.every and any(e.score <= score for e in self.entries.values())
-        if argument.formula not in self.entries and not is_beaten:
-            claim = self._confirmed(argument)
-            if claim is not None:
-                self.entries[argument.formula] = Entry(score, claim)
+        argument = trimmed(self.target, proposal)
+        short = self._shortened(argument or proposal)
+        if short and (not argument or self._rank(short) < self._rank(argument)):
+            self._admit(short, argument)
+        elif argument:
+            self._admit(argument)
+        if self.every:
+            self.settle()
 
-    def _trimmed(self, argument: Argument) -> Argument:
-        """Past the last early disagreement, and back as far as the formula is right."""
-        target = self.target
-        first, end = max(argument.valid_from, target.offset), target.regular_from + MAX_IRREGULAR
-        # Only the equation's singularities can excuse a late one.
-        if target.operator is not None and argument.is_closed:
-            end = target.index.past_singularities(target.operator, target.regular_from)
-            end += len(target.operator)
-        wrong = [n for n in range(first, end) if not target.has_value(n, argument.value(n))]
-        later = argument.starting_at(wrong[-1] + 1 if wrong else first)
-        return reaching_back(
-            later, target.offset, lambda n: target.has_value(n, later.formula(n, _Cautious))
-        )
+    def settle(self) -> None:
+        """Prove or drop the waiting proposals, best first, until one that is proved leads."""
+        while self._waiting:
+            candidate = min(self._waiting, key=lambda candidate: candidate.rank)
+            if not self.every and any(e.rank <= candidate.rank for e in self.entries.values()):
+                self._waiting.clear()
+                return
+            rank, argument, longer = candidate
+            claim = None
+            if longer is None:
+                claim = self._confirmed(argument)
+            else:
+                with within(SHORT_FORM):
+                    claim = self._confirmed(argument)
+            self._waiting = [other for other in self._waiting if other is not candidate]
+            if claim is not None:
+                self.entries[argument.formula] = Entry(rank, claim)
+            elif longer is not None:
+                self._admit(longer)
+
+    def _is_new(self, argument: Argument) -> bool:
+        count = len(self._seen)
+        self._seen.add((argument.formula, argument.valid_from))
+        return len(self._seen) > count
+
+    def _admit(self, argument: Argument, longer: Argument | None = None) -> None:
+        rank, known = self._rank(argument), self.entries.get(argument.formula)
+        # A conjecture that starts late would explain too little.
+        is_late = self.is_conjecture and argument.valid_from > self._conjectures_from()
+        if not is_late and (known is None or rank < known.rank):
+            self._waiting.append(_Candidate(rank, argument, longer))
+
+    def _conjectures_from(self) -> int:
+        first = self.target.offset
+        while first < self.target.due_from - MAX_IRREGULAR and not self.target(first):
+            first += 1
+        return first + MAX_IRREGULAR
+
+    def _rank(self, argument: Argument) -> Rank:
+        formula, first = argument.formula, argument.valid_from
+        depth = formula.depth + LATENESS * (first > self.target.due_from)
+        return Rank(depth, first - self.target.offset, length(formula))
+
+    def _shortened(self, argument: Argument) -> Argument | None:
+        formula = argument.formula
+        if formula.depth > MAX_SHORTENED or formula.sequences:
+            return None
+        short = shortest(formula, argument.valid_from)
+        if short == formula:
+            return None
+        return trimmed(self.target, SummedArgument(short, argument.valid_from))
 
     def _confirmed(self, argument: Argument) -> Claim | None:
         target = self.target
-        if not isinstance(target, Defined):
-            found = DefiniteSum(Claim(argument, is_conjecture=True))
-            indices = range(argument.valid_from, target.offset + len(target.terms))
-            return found.claim if all(target.has_value(n, found(n)) for n in indices) else None
-        argument = argument.guided_by(target.sequence)
-        try:
-            own = argument.sequence
-        except InputError:  # no recurrence within the limits, so no proof
-            return None
-        if first_difference(own, target.sequence, argument.valid_from) is not None:
-            return None
-        if self.is_conjecture:
-            return Claim(argument, is_conjecture=True)
-        equation = target.sequence.definition.equation
-        return Claim(argument, equation, target.sequence, remark=self.remark)
+        with suppress(InputError):  # no recurrence within the limits, so no proof
+            if not isinstance(target, Defined):
+                found = DefiniteSum(Claim(argument, is_conjecture=True))
+                indices = range(argument.valid_from, target.offset + len(target.terms))
+                return found.claim if all(target.has_value(n, found(n)) for n in indices) else None
+            argument = argument.guided_by(target.sequence)
+            if first_difference(argument.sequence, target.sequence, argument.valid_from) is None:
+                if self.is_conjecture:
+                    return Claim(argument, is_conjecture=True)
+                equation = target.stated.definition.equation
+                return Claim(argument, equation, target.stated, remark=self.remark)
+        return None

@@ -10,17 +10,14 @@ EXAMPLES::
 
 from __future__ import annotations
 
-import math
-import re
-from typing import Any
+from collections.abc import Iterable
 
-from sage.structure.element import Element, Vector
-
-from ..deadline import OutOfTime, time_limit
+from ..deadline import OutOfTime, TooLarge, guarded, seconds_of, time_limit
 from ..errors import InputError, NoSumFound, SearchInterrupted
 from ..notation.entrance import whole_number
-from ..notation.term_files import read_terms
-from ..recurrences.recurrence import Recurrence, listed_values
+from ..notation.names import reads_text
+from ..notation.terms import read_terms
+from ..recurrences.recurrence import Recurrence
 from ..sums.definite_sum import DefiniteSum
 from .any_solution import find_any_solution
 from .contest import Contest
@@ -29,33 +26,21 @@ from .plan import Plan
 from .progress import Progress
 from .search.grammar import Grammar
 
-
-def _seconds(timeout: Any) -> float:
-    try:
-        seconds = math.inf if timeout is None else float(timeout)
-    except (TypeError, ValueError):
-        seconds = math.nan
-    if not seconds >= 0:
-        raise InputError(f"the timeout must be a number of seconds, not {timeout!r}")
-    return seconds
+TIME_RAN_OUT = "the time ran out"
 
 
-def _terms(source: Any, offset: int) -> dict[int, Any] | None:
-    """The terms by index, in order, unless the source is an equation or an operator."""
-    if isinstance(source, str):
-        if re.search("[A-Za-z]", source):
-            return None
-        source, first = read_terms(source)
-        offset = offset if first is None else first
-    elif isinstance(source, (Recurrence, Element)) and not isinstance(source, Vector):
-        return None
-    terms = dict(sorted(listed_values(source, offset).items()))
-    if terms and max(terms) - min(terms) >= len(terms):
-        raise InputError("the terms must have consecutive indices")
-    return terms
-
-
-def _find_from_recurrence(plan: Plan, sequence: Recurrence) -> None:
+def _find(plan: Plan, source: object, initial: object, offset: int) -> None:
+    is_sequence = isinstance(source, Recurrence)
+    terms = None if is_sequence else read_terms(source, offset)
+    if (is_sequence or terms is not None) and initial is not None:
+        raise InputError("initial values go with an equation, not with terms or a Recurrence")
+    if terms is not None:
+        plan.facts["hint"] = "More terms, or the recurrence, would let the search go further."
+        find_from_terms(plan, list(terms.values()), min(terms, default=offset))
+        return
+    sequence = source if isinstance(source, Recurrence) else Recurrence(source, initial, offset)
+    if is_sequence and offset not in (0, sequence.offset):
+        raise InputError(f"this Recurrence has its own offset, {sequence.offset}")
     if sequence.definition.index.is_q:
         raise InputError("the search has no q-kernels; give definite_sum_solutions a q-basis")
     if sequence.definition.is_determined:
@@ -66,72 +51,59 @@ def _find_from_recurrence(plan: Plan, sequence: Recurrence) -> None:
 
 def _ranked(plan: Plan) -> list[DefiniteSum]:
     entries = {f: e for contest in plan.contests[::-1] for f, e in contest.entries.items()}
-    return [DefiniteSum(e.claim) for e in sorted(entries.values(), key=lambda e: e.score)]
+    return [DefiniteSum(e.claim) for e in sorted(entries.values(), key=lambda e: e.rank)]
 
 
 def _run(
-    source: Any,
-    initial: Any,
-    offset: int,
-    timeout: Any,
-    grammar: Any,
-    depth: int,
-    progress: Any,
-    every: bool,
+    plan: Plan, source: object, initial: object, offset: int, timeout: object
 ) -> list[DefiniteSum]:
-    if whole_number(depth, "the depth", 1) > 2:
-        raise InputError("the search nests sums at most 2 deep")
-    if not isinstance(grammar or Grammar(), Grammar):
-        raise InputError("grammar must be a Grammar")
-    offset = whole_number(offset, "the offset")
-    terms = _terms(source, offset)
-    is_list = terms is not None
-    if (is_list or isinstance(source, Recurrence)) and initial is not None:
-        raise InputError("initial values go with an equation, not with terms or a Recurrence")
-    if isinstance(source, Recurrence) and offset not in (0, source.offset):
-        raise InputError(f"this Recurrence has its own offset, {source.offset}")
-    report = Progress(progress)
-    plan = Plan(grammar or Grammar(), depth, report, every)
-    seconds, stop = _seconds(timeout), None
+    seconds, offset = seconds_of(timeout), whole_number(offset, "the offset")
+
+    def search() -> list[DefiniteSum]:
+        stop = None
+        try:
+            # The step under way must end too, so the search stops a little early.
+            with time_limit(seconds - min(seconds / 20, 0.5)):
+                _find(plan, source, initial, offset)
+        except OutOfTime:
+            stop = TIME_RAN_OUT
+        if not (found := _ranked(plan)):
+            raise _failure(plan, stop)
+        return found
+
     try:
-        # The step under way must end too, so the search stops a little early.
-        with time_limit(seconds - min(seconds / 20, 0.5)):
-            if terms is not None:
-                find_from_terms(plan, list(terms.values()), min(terms, default=offset))
-            else:
-                _find_from_recurrence(
-                    plan,
-                    source
-                    if isinstance(source, Recurrence)
-                    else Recurrence(source, initial, offset),
-                )
+        return guarded(seconds, search)
     except OutOfTime:
-        stop = "the time ran out"
+        raise _failure(plan, TIME_RAN_OUT) from None
+    except TooLarge:
+        raise _failure(plan, "the memory ran out") from None
     except KeyboardInterrupt:
-        if not (every and _ranked(plan)):
-            raise SearchInterrupted(f"no sum found: {report.report('interrupted')}") from None
+        if plan.every and (found := _ranked(plan)):
+            return found
+        raise SearchInterrupted(f"no sum found: {plan.progress.report('interrupted')}") from None
     finally:
-        report.close()
-    if not (found := _ranked(plan)):
-        hint = " More terms, or the recurrence, would let the search go further." * is_list
-        raise NoSumFound(
-            f"no sum found: {report.report(stop)}. A sum of another form may exist.{hint}"
-        )
-    return found
+        plan.progress.close()
 
 
+def _failure(plan: Plan, stop: str | None) -> NoSumFound:
+    opening = f"no sum found: {plan.progress.report(stop)}. A sum of another form may exist."
+    return NoSumFound("\n".join([opening, *plan.facts.values()]))
+
+
+@reads_text
 def find_sum(
-    source: Any,
-    initial: Any = None,
+    source: object,
+    initial: object = None,
     offset: int = 0,
     timeout: float | None = 30,
     *,
     grammar: Grammar | None = None,
-    depth: int = 2,
+    depth: int | None = None,
     progress: bool | None = None,
+    parameters: Iterable[str] = (),
 ) -> DefiniteSum:
     """
-    Return a definite sum for a sequence, or its closed form if it is hypergeometric.
+    Return a formula for a sequence: a closed form, or else a sum that nests as little as it can.
 
     INPUT:
 
@@ -141,12 +113,13 @@ def find_sum(
       will do, and the result says which it is.
     - ``timeout`` -- in seconds, or ``None``
     - ``grammar`` -- a :class:`Grammar`, to narrow or widen the search
-    - ``depth`` -- 1 for single sums only
+    - ``depth`` -- how deep sums may nest; by default 6, and 2 in the search for a summand
     - ``progress`` -- whether to show a bar; by default on a terminal and in a notebook
+    - ``parameters`` -- names that are parameters, however they look
 
     OUTPUT: a :class:`DefiniteSum`. For a recurrence it is proved equal to the sequence from
     ``valid_from`` on. For terms it is a conjecture, which agrees with spare terms.
-    :class:`NoSumFound` says what was tried.
+    :class:`NoSumFound` says what was tried, and what is known of the sequence.
 
     EXAMPLES::
 
@@ -160,24 +133,31 @@ def find_sum(
 
     ALGORITHM:
 
-    Kernels and prefactors are screened in batches modulo a prime, simplest first. What passes
-    is fitted exactly, and proved by the factorial-basis method.
+    From the least recurrence of the sequence, several routes propose formulas: its
+    hypergeometric solutions, its generating function, the factors of the operator, and a search
+    for a summand. The best is the least nested, then the one that holds earliest, then the
+    shortest.
     """
-    return _run(source, initial, offset, timeout, grammar, depth, progress, every=False)[0]
+    plan = Plan(grammar, depth, Progress(progress))
+    return _run(plan, source, initial, offset, timeout)[0]
 
 
+@reads_text
 def find_all_sums(
-    source: Any,
-    initial: Any = None,
+    source: object,
+    initial: object = None,
     offset: int = 0,
     timeout: float | None = 30,
     *,
     grammar: Grammar | None = None,
-    depth: int = 1,
+    depth: int | None = None,
     progress: bool | None = None,
+    parameters: Iterable[str] = (),
 ) -> list[DefiniteSum]:
     """
-    Return all the sums that the search of :func:`find_sum` finds in its time, shortest first.
+    Return all the formulas that the routes of :func:`find_sum` find in their time, best first.
+
+    The search for a summand keeps to single sums, unless ``depth`` is given.
 
     EXAMPLES::
 
@@ -186,4 +166,5 @@ def find_all_sums(
         sage: find_all_sums(delannoy, grammar=Grammar(max_cost=4, max_offset=0, bases=[1]))
         [sum(2^k*binomial(n, k)^2, k, 0, n), sum(binomial(n, k)*binomial(n + k, k), k, 0, n)]
     """
-    return _run(source, initial, offset, timeout, grammar, depth, progress, every=True)
+    plan = Plan(grammar, depth, Progress(progress), every=True)
+    return _run(plan, source, initial, offset, timeout)

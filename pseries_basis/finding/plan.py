@@ -1,69 +1,180 @@
-"""The order of the routes, and the share of the time that each may take."""
+"""The order of the routes, when each is worth running, and how long it may take."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from ..algebra.index import index_over
-from ..deadline import share_of_time
+from ..algebra.index import Index, index_over
+from ..errors import InputError
+from ..notation.entrance import whole_number
 from ..proofs.argument import Argument
 from ..recurrences.recurrence import Recurrence
+from . import known
+from .budgets import HALF, QUARTER, REPORT, THE_REST, TURN, Budget, within
 from .closed_forms import ClosedForms, QuadraticRoots
+from .combinations import Combinations
 from .contest import Contest
 from .progress import Progress
 from .route import Problem, Route
 from .search.grammar import Grammar
 from .search.prefactors import field_of_grammar
 from .search.route import Search
+from .structure.interlacing import Interlacings
+from .structure.right_factors import RightFactors, StatedRightFactors
+from .structure.right_sides import RightSides
+from .structure.totals import Totals
 from .target import Defined
 
-# Budgets, as shares of the time that is left when a route starts.
-HALF, THE_REST = 0.5, 1.0
+DEFAULT_DEPTH = 6
+SEARCH_DEPTH = 2
+
+
+def always(contest: Contest) -> bool:
+    return True
+
+
+def without_closed_form(contest: Contest) -> bool:
+    return contest.wants(1)
+
+
+def without_single_sum(contest: Contest) -> bool:
+    return contest.deepest > 1
+
+
+def with_nested_sum(contest: Contest) -> bool:
+    return without_single_sum(contest) and not without_answer(contest)
+
+
+def without_answer(contest: Contest) -> bool:
+    return contest.every or contest.lead is None
 
 
 class Step(NamedTuple):
+    """``parts`` are the stages through which the route's simpler sequences go."""
+
     route: Route
-    budget: float
+    when: Callable[[Contest], bool]
+    budget: Budget
+    parts: Callable[[], Sequence[Stage]] = lambda: (STRUCTURE,)
 
 
-QUICK = (
-    Step(ClosedForms(plain=True), THE_REST),
-    Step(Search(thorough=False), THE_REST),
-    Step(ClosedForms(plain=False), HALF),
-    Step(QuadraticRoots(), HALF),
+# The leader is proved at the end of a stage, so that it costs little to be overtaken within one.
+Stage = Sequence[Step]
+
+STRUCTURE: Stage = (
+    Step(ClosedForms(), always, THE_REST),
+    Step(Interlacings(), always, QUARTER),
+    Step(QuadraticRoots(), without_closed_form, QUARTER),
+    Step(Totals(), without_closed_form, QUARTER),
+    Step(RightSides(), without_closed_form, QUARTER),
+    Step(RightFactors(), without_closed_form, QUARTER),
+    Step(StatedRightFactors(), without_single_sum, QUARTER),
 )
-THOROUGH = (Step(Search(thorough=True), THE_REST),)
+SEARCH: Stage = (Step(Search(thorough=False), without_single_sum, THE_REST),)
+SEARCHED_PARTS: Stage = (
+    Step(Totals(), without_single_sum, QUARTER, lambda: (STRUCTURE, SEARCH)),
+    Step(Interlacings(), without_single_sum, QUARTER, lambda: (STRUCTURE, SEARCH)),
+    Step(RightFactors(), without_answer, QUARTER, lambda: (STRUCTURE, SEARCH)),
+)
+LONG_SEARCH: Stage = (
+    Step(Search(thorough=True), with_nested_sum, TURN),
+    Step(Totals(), without_answer, HALF, lambda: (STRUCTURE, SEARCH, LONG_SEARCH)),
+    Step(Search(thorough=True), without_answer, THE_REST),
+)
+COMBINATIONS: Stage = (Step(Combinations(), without_answer, QUARTER, lambda: (STRUCTURE, SEARCH)),)
+
+QUICK = (STRUCTURE, SEARCH, SEARCHED_PARTS)
+LAST = (LONG_SEARCH,)
 
 
 class Plan:
-    """One call's settings, and the contests that it has held."""
+    """One call's settings, the contests that it has held, and the facts that it can report."""
 
-    def __init__(self, grammar: Grammar, depth: int, progress: Progress, every: bool) -> None:
-        self.grammar, self.depth, self.progress, self.every = grammar, depth, progress, every
+    def __init__(
+        self, grammar: Grammar | None, depth: int | None, progress: Progress, every: bool = False
+    ) -> None:
+        if not isinstance(grammar or Grammar(), Grammar):
+            raise InputError("grammar must be a Grammar")
+        self.grammar, self.progress, self.every = grammar or Grammar(), progress, every
+        self.depth = DEFAULT_DEPTH if depth is None else whole_number(depth, "the depth", 1)
+        self.search_depth = 1 if every and depth is None else min(self.depth, SEARCH_DEPTH)
         self.contests: list[Contest] = []
+        self.facts: dict[str, str] = {}
 
     @property
     def is_open(self) -> bool:
         return all(contest.is_open for contest in self.contests)
 
+    @property
+    def has_answer(self) -> bool:
+        return any(contest.entries for contest in self.contests)
+
+    def index_for(self, sequence: Recurrence) -> Index:
+        return index_over(field_of_grammar(self.grammar, sequence.definition.index.field))
+
     def target(self, sequence: Recurrence) -> Defined:
-        field = field_of_grammar(self.grammar, sequence.definition.index.field)
-        return Defined(index_over(field), sequence)
+        return Defined(self.index_for(sequence), sequence)
 
-    def hold(self, contest: Contest, steps: Sequence[Step] = QUICK + THOROUGH) -> None:
-        self.contests.append(contest)
-        self._run(contest, self.depth, steps)
+    def hold(self, contest: Contest, stages: Sequence[Stage] | None = None) -> None:
+        """With no ``stages``, run them all, and be ready to say what is known if they fail."""
+        if contest not in self.contests:
+            self.contests.append(contest)
+        if stages is not None:
+            self._run(contest, self.depth, stages)
+            return
+        target = contest.target
+        if isinstance(target, Defined):
+            self.facts["recurrence"] = known.recurrence(target, contest.is_conjecture)
+        self._run(contest, self.depth, QUICK)
+        if isinstance(target, Defined) and not contest.entries:
+            with within(REPORT):
+                for name, fact in known.structure(target):
+                    self.facts[name] = fact
+        self._run(contest, self.depth, (COMBINATIONS, *LAST))
 
-    def _run(self, contest: Contest, depth: int, steps: Sequence[Step]) -> None:
-        problem = Problem(contest.target, depth, self.grammar, self.progress, contest, self._solve)
-        for route, budget in steps:
-            if route.applies(problem):
-                with share_of_time(budget):
-                    for proposal in route.proposals(problem):
-                        contest.offer(proposal)
-
-    def _solve(self, sequence: Recurrence, depth: int) -> Argument | None:
+    def solve(self, sequence: Recurrence, depth: int, stages: Sequence[Stage]) -> Argument | None:
         contest = Contest(self.target(sequence))
-        self._run(contest, depth, QUICK)
-        return contest.best
+        self._run(contest, depth, stages)
+        return contest.best if contest.best and contest.best.formula.depth <= depth else None
+
+    def _run(self, contest: Contest, depth: int, stages: Sequence[Stage]) -> None:
+        for steps in stages:
+            while steps:
+                skipped = [step for step in steps if not self._take(step, contest, depth)]
+                hoped = contest.deepest
+                contest.settle()
+                # What was skipped for the sake of a leader gets its turn if that has no proof.
+                steps = skipped if contest.deepest > hoped else ()
+
+    def _take(self, step: Step, contest: Contest, depth: int) -> bool:
+        """Run the route, unless the state of the contest makes that pointless."""
+        route, when, budget, parts = step
+        if not when(contest):
+            return False
+        depth = int(min(depth, contest.deepest))
+        if isinstance(route, Search):
+            depth = min(depth, self.search_depth, 1 if contest.deepest <= 2 else SEARCH_DEPTH)
+            if not depth:
+                return True
+        elif self.grammar.kernels is not None:
+            return True
+        solve = partial(self.solve, stages=parts())
+        problem = Problem(contest.target, depth, self.grammar, self.progress, contest, solve)
+        if route.applies(problem):
+            self.progress.enter(route.name)
+            with within(budget):
+                self._collect(route, problem)
+        return True
+
+    def _collect(self, route: Route, problem: Problem) -> None:
+        try:
+            for proposal in route.proposals(problem):
+                if proposal.formula.depth <= problem.depth:
+                    problem.contest.offer(proposal)
+        except InputError as error:
+            # Only the search reads the user's text. Another route has merely met a limit.
+            if isinstance(route, Search):
+                raise
+            self.facts.setdefault("limit", f"The route by {route.name} stopped: {error}.")

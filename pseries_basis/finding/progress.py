@@ -26,7 +26,12 @@ class Progress:
         self._next_draw = self._began + DELAY * (visible is None)
         self._drawn = 0
         self.tried: Counter[str] = Counter()
-        self.stage, self._size, self._done = "closed forms", 1, 0
+        self._routes: dict[str, None] = {}  # in order, once each
+        self.stage, self._size, self._done = "reading", 1, 0
+
+    def enter(self, route: str) -> None:
+        self._routes[route] = None
+        self.begin(route, 1)
 
     def begin(self, stage: str, size: int) -> None:
         self.stage, self._size, self._done = stage, max(size, 1), 0
@@ -56,11 +61,10 @@ class Progress:
 
     def report(self, stop: str | None) -> str:
         """``stop`` says why the search ended early, if it did."""
-        tried = ", ".join(
-            ["closed forms", *(f"{count} {stage}" for stage, count in self.tried.items())]
-        )
+        counts = (f"{count} {stage}" for stage, count in self.tried.items())
+        tried = ", ".join([*self._routes, *counts])
         elapsed = f"{time.monotonic() - self._began:.1f} s"
-        if stop:
-            place = f"{self._percent()}% through a round of {self.stage}"
-            return f"{stop} after {elapsed}, {place}. Tried: {tried}"
-        return f"tried in {elapsed}: {tried}"
+        if not stop:
+            return f"tried in {elapsed}: {tried}"
+        place = f"{self._percent()}% through a round of" if self._size > 1 else "in"
+        return f"{stop} after {elapsed}, {place} {self.stage}. Tried: {tried or 'nothing'}"

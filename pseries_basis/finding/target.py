@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import takewhile
 
 from ..algebra import fields, linear
 from ..algebra.fields import Scalar
 from ..algebra.index import Index
 from ..bases.blocks.annihilator import series_operator
 from ..bases.blocks.block import Block, total
+from ..operators import euclid
 from ..operators.euclid import Operator
 from ..recurrences.compare import recurrence_of
+from ..recurrences.hypergeometric import solutions_in_field
+from ..recurrences.least import least_recurrence
+from ..recurrences.left_factors import FirstIntegral, first_integrals
 from ..recurrences.recurrence import Recurrence
 from ..recurrences.term import Term
 
@@ -25,6 +31,11 @@ class Target:
     def __init__(self, index: Index, offset: int, terms: Sequence[Scalar]) -> None:
         self.index, self.offset, self.terms = index, offset, terms
         self.regular_from = offset
+
+    @property
+    def due_from(self) -> int:
+        """A formula that begins only after this index leaves out too much."""
+        return self.offset + MAX_IRREGULAR
 
     def __call__(self, n: int) -> Scalar | None:
         known = 0 <= n - self.offset < len(self.terms)
@@ -45,19 +56,57 @@ class Target:
 
 
 class Defined(Target):
-    """A recurrence with its initial values, to which a sum can be proved equal."""
+    """
+    A recurrence with its initial values, to which a sum can be proved equal.
+
+    ``stated`` is the one that was given. ``sequence`` has the same terms and the least order,
+    and its ``operator`` holds from ``regular_from`` on.
+    """
 
     operator: Operator
 
-    def __init__(self, index: Index, sequence: Recurrence) -> None:
-        super().__init__(index, sequence.offset, ())
-        self.sequence = sequence
-        operator, self.regular_from = sequence.definition.annihilator()
-        self.operator = [index.convert(p) for p in operator]
+    def __init__(self, index: Index, stated: Recurrence, least: Recurrence | None = None) -> None:
+        super().__init__(index, stated.offset, ())
         # A value that the equation leaves open is asked for now, not after the search.
-        sequence[max(recurrence_of(sequence).determined_from, self.offset)]
+        stated[max(recurrence_of(stated).determined_from, self.offset)]
+        self.stated, self.sequence = stated, least or least_recurrence(stated)
+        operator, self.regular_from = self.sequence.definition.annihilator()
+        self.operator = [index.convert(p) for p in operator]
 
-    def __call__(self, n: int) -> Scalar | None:
+    @property
+    def order(self) -> int:
+        return len(self.operator) - 1
+
+    @property
+    def due_from(self) -> int:
+        definition = self.stated.definition
+        first = max(definition.holds_from, self.offset) + definition.equation.order
+        zeros = takewhile(lambda n: not self(n), range(self.offset, self.regular_from + self.order))
+        return max(first, self.offset + len(list(zeros))) + MAX_IRREGULAR
+
+    @cached_property
+    def tail(self) -> int:
+        """From this index on, the operator runs both ways."""
+        return self.index.past_singularities(self.operator, max(self.regular_from, 0))
+
+    @cached_property
+    def closed_terms(self) -> list[Term]:
+        """A basis of the operator's hypergeometric solutions over the field."""
+        index = self.index
+        operator = index.primitive(euclid.stripped(index, dict(enumerate(self.operator))))
+        if len(operator) <= 2:
+            return [Term.from_ratio(index, -p / operator[1]) for p in operator[:-1]]
+        return solutions_in_field(index, operator)
+
+    @cached_property
+    def first_integrals(self) -> list[FirstIntegral]:
+        """The operator's left factors of order 1."""
+        return first_integrals(self.index, self.operator, self.tail) if self.operator[0] else []
+
+    def over(self, index: Index) -> Defined:
+        return Defined(index, self.stated, self.sequence)
+
+    def __call__(self, n: int) -> Scalar:
         return fields.convert(self.sequence[n], self.index.field) if n >= self.offset else None
 
     def stand_ins(self, n: int) -> list[Scalar]:

@@ -260,6 +260,6 @@ KINDS = [
         "solutions",
         Solutions,
         "sums series recurrences searched equation particular",
-        Solutions.arguments,
+        lambda solutions: (list(solutions), *vars(solutions.circumstances).values()),
     ),
 ]

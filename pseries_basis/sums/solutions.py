@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NoReturn
 
 from ..algebra import fields, linear
 from ..algebra.fields import Scalar
@@ -35,12 +36,32 @@ def rank_among_solutions(
     return sum(span.add([fields.convert(c, field) for c in row]) for row in rows)
 
 
+@dataclass(frozen=True)
+class Circumstances:
+    """``series`` is ``None`` where there is no basis, and ``equation`` for no recurrence."""
+
+    series: Sequence[Series] | None
+    recurrences: Mapping[int, TailOperator]
+    searched: str
+    equation: Equation | None
+    particular: DefiniteSum | None
+
+    @property
+    def is_inhomogeneous(self) -> bool:
+        lacks = self.equation is None or self.equation.is_homogeneous()
+        return self.particular is not None or not lacks
+
+
+def _unchangeable(self: object, *_: object, **__: object) -> NoReturn:
+    raise TypeError("solutions cannot be changed; list(solutions) is a copy that can")
+
+
 class Solutions(list[DefiniteSum]):
     """
     A list of independent :class:`DefiniteSum` objects.
 
     With a right-hand side they solve the homogeneous equation, and ``particular`` is a solution
-    of the whole one, or ``None`` if none was found.
+    of the whole one, or ``None`` if none was found. The list cannot be changed.
 
     EXAMPLES::
 
@@ -61,33 +82,25 @@ class Solutions(list[DefiniteSum]):
         equation: Equation | None = None,
         particular: DefiniteSum | None = None,
     ) -> None:
-        """``series`` is ``None`` where there is no basis, and ``equation`` for no recurrence."""
         super().__init__(sums)
-        self._series = None if series is None else tuple(series)
-        self._recurrences, self._searched = dict(recurrences), searched
-        self._equation, self._particular = equation, particular
-        self._inhomogeneous = equation is not None and not equation.is_homogeneous()
+        self._circumstances = Circumstances(
+            None if series is None else tuple(series),
+            dict(recurrences),
+            searched,
+            equation,
+            particular,
+        )
 
-    def arguments(self) -> tuple[object, ...]:
-        """What makes these solutions again."""
-        own = self._series, self._recurrences, self._searched, self._equation, self._particular
-        return list(self), *own
+    append = extend = insert = pop = remove = clear = sort = reverse = _unchangeable
+    __setitem__ = __delitem__ = __iadd__ = __imul__ = _unchangeable
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return Solutions, self.arguments()
-
-    def __setstate__(self, state: Mapping[str, object]) -> None:
-        """Only pickles of format 1 have a state."""
-        vars(self).update({"_" + name.lstrip("_"): value for name, value in state.items()})
+    @property
+    def circumstances(self) -> Circumstances:
+        return self._circumstances
 
     @property
     def particular(self) -> DefiniteSum | None:
-        """A solution of the equation with its right-hand side, if it has one and one was found."""
-        return self._particular
-
-    @particular.setter
-    def particular(self, value: DefiniteSum | None) -> None:
-        self._particular = value
+        return self._circumstances.particular
 
     @property
     def complete(self) -> bool:
@@ -102,11 +115,12 @@ class Solutions(list[DefiniteSum]):
             sage: definite_sum_solutions("E^2 - x*E - 1", BinomialBasis()).complete
             False
         """
-        if self._equation is None or (self._inhomogeneous and self._particular is None):
+        equation = self._circumstances.equation
+        if equation is None or (self._circumstances.is_inhomogeneous and self.particular is None):
             return False
         sums = [s for s in self if not s.formal]
         first = max([0] + [s.valid_from for s in sums])
-        return rank_among_solutions(self._equation, sums, first) == dimension(self._equation)
+        return rank_among_solutions(equation, sums, first) == dimension(equation)
 
     def series(self) -> list[Series]:
         """
@@ -119,9 +133,9 @@ class Solutions(list[DefiniteSum]):
             sage: y[:6], y(5)
             ([1, 0, 1, 2, 9, 44], 120)
         """
-        if self._series is None:
+        if self._circumstances.series is None:
             raise InputError("these sums lie in no one basis, so there are no series")
-        return list(self._series)
+        return list(self._circumstances.series)
 
     def recurrences(self) -> dict[int, Any]:
         """
@@ -135,16 +149,19 @@ class Solutions(list[DefiniteSum]):
             sage: definite_sum_solutions("Dx - 2", HermiteBasis()).recurrences()
             {0: (n + 1)*Sn - 1}
         """
-        return {j: operator_from(*data) for j, data in self._recurrences.items()}
+        return {j: operator_from(*data) for j, data in self._circumstances.recurrences.items()}
 
     def __repr__(self) -> str:
         text = "[" + ",\n ".join(map(repr, self)) + "]"
         if not self:
-            other = "of another form" if self._series is None else "in another basis"
-            text = f"No sum found. Searched: {self._searched}. A sum {other} may exist."
-            if self._series:
-                text += f" Solutions with no closed form: {len(self._series)}, in .series()."
-        if not self._inhomogeneous:
+            other = "of another form" if self._circumstances.series is None else "in another basis"
+            text = (
+                f"No sum found. Searched: {self._circumstances.searched}. A sum {other} may exist."
+            )
+            if self._circumstances.series:
+                count = len(self._circumstances.series)
+                text += f" Solutions with no closed form: {count}, in .series()."
+        if not self._circumstances.is_inhomogeneous:
             return text
         particular = "none found" if self.particular is None else self.particular
         return f"Particular solution: {particular}\nHomogeneous solutions: {text}"
@@ -153,7 +170,7 @@ class Solutions(list[DefiniteSum]):
         printer.text(repr(self))
 
     def _latex_(self) -> str:
-        place = " in this basis" * (self._series is not None)
+        place = " in this basis" * (self._circumstances.series is not None)
         rows = [s._latex_() for s in self] or [rf"\text{{no sum found{place}}}"]
         if self.particular is not None:
             rows = [rf"\text{{particular: }} {self.particular._latex_()}", *rows]

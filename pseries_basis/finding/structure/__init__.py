@@ -1,0 +1,1 @@
+"""The routes through the factors of an operator, which leave simpler sequences to solve."""
