@@ -33,7 +33,7 @@ def test_public_names_have_examples(name):
 
 def stored_objects():
     sequence = ps.Recurrence("a(n) = n*a(n-1) + (-1)^n", [1])
-    found = ps.find_sum(sequence)
+    found = ps.find_sum(sequence, grammar=ps.Grammar(kernels=["binomial(n,k)"]))
     basis = "1/n!" * ps.ProductBasis([ps.BinomialBasis(), ps.BinomialBasis(1, "t")])
     solutions = ps.definite_sum_solutions("E^2 - E - 1", ps.BinomialBasis())
     return [

@@ -28,7 +28,7 @@ LIKELIEST = 2
 def find_any_solution(plan: Plan, sequence: Recurrence) -> None:
     """In each round, likely initial values, and then each kernel through the operator."""
     trials = [plan.target(trial) for trial in islice(trials_of(sequence), MAX_TRIALS)]
-    contests = [Contest(trial, plan.every, remark=_remark(trial.stated)) for trial in trials]
+    contests = [plan.contest(trial, remark=_remark(trial.stated)) for trial in trials]
     _match(plan, contests[:LIKELIEST], QUICK)
     _solve(plan, sequence, thorough=False)
     _match(plan, contests[LIKELIEST:], QUICK)
@@ -46,8 +46,7 @@ def _match(plan: Plan, contests: Sequence[Contest], stages: Sequence[Stage]) -> 
 def _solve(plan: Plan, sequence: Recurrence, thorough: bool) -> None:
     if plan.is_open and sequence.definition.equation.is_homogeneous():
         for solution, found in solutions_by_kernel(plan, sequence, thorough):
-            contest = Contest(plan.target(solution), plan.every, remark=_remark(solution))
-            plan.hold(contest, ())
+            contest = plan.contest(plan.target(solution), remark=_remark(solution))
             contest.offer(found)
             if not plan.is_open:
                 return

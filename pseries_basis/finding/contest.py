@@ -48,13 +48,23 @@ class _Candidate(NamedTuple):
 
 
 class Contest:
-    """With ``every``, all right proposals are kept; otherwise only those that took the lead."""
+    """
+    With ``every``, all right proposals are kept; otherwise only those that took the lead.
+
+    With ``as_proposed`` none is shortened, since that may hide a kernel that was asked for.
+    """
 
     def __init__(
-        self, target: Target, every: bool = False, is_conjecture: bool = False, remark: str = ""
+        self,
+        target: Target,
+        every: bool = False,
+        is_conjecture: bool = False,
+        remark: str = "",
+        as_proposed: bool = False,
     ) -> None:
         self.target, self.every = target, every
         self.is_conjecture, self.remark = is_conjecture, remark
+        self.as_proposed = as_proposed
         self.entries: dict[Formula, Entry] = {}  # those that are proved
         self._waiting: list[_Candidate] = []
         self._seen: set[tuple[Formula, int]] = set()
@@ -143,7 +153,7 @@ class Contest:
 
     def _shortened(self, argument: Argument) -> Argument | None:
         formula = argument.formula
-        if formula.depth > MAX_SHORTENED or formula.sequences:
+        if self.as_proposed or formula.depth > MAX_SHORTENED or formula.sequences:
             return None
         short = shortest(formula, argument.valid_from)
         if short == formula:

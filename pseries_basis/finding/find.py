@@ -20,7 +20,6 @@ from ..notation.terms import read_terms
 from ..recurrences.recurrence import Recurrence
 from ..sums.definite_sum import DefiniteSum
 from .any_solution import find_any_solution
-from .contest import Contest
 from .from_terms import find_from_terms
 from .plan import Plan
 from .progress import Progress
@@ -44,7 +43,7 @@ def _find(plan: Plan, source: object, initial: object, offset: int) -> None:
     if sequence.definition.index.is_q:
         raise InputError("the search has no q-kernels; give definite_sum_solutions a q-basis")
     if sequence.definition.is_determined:
-        plan.hold(Contest(plan.target(sequence), plan.every))
+        plan.hold(plan.contest(plan.target(sequence)))
     else:
         find_any_solution(plan, sequence)
 

@@ -11,7 +11,6 @@ from ..notation.entrance import scalars
 from ..recurrences.equation import Equation
 from ..recurrences.guess import SPARE, guess_recurrence
 from ..recurrences.recurrence import Recurrence, trusted
-from .contest import Contest
 from .plan import Plan
 from .search.by_screen import MIN_TERMS
 from .search.prefactors import field_of_grammar
@@ -36,7 +35,7 @@ def find_from_terms(plan: Plan, terms: Sequence[object], offset: int) -> None:
         )
     else:
         target = Target(index_over(field_of_grammar(plan.grammar, field)), offset, exact)
-    plan.hold(Contest(target, plan.every, is_conjecture=True))
+    plan.hold(plan.contest(target, is_conjecture=True))
 
 
 def _guessed(index: Index, terms: Sequence[Scalar], offset: int) -> Recurrence | None:

@@ -25,7 +25,7 @@ from .structure.interlacing import Interlacings
 from .structure.right_factors import RightFactors, StatedRightFactors
 from .structure.right_sides import RightSides
 from .structure.totals import Totals
-from .target import Defined
+from .target import Defined, Target
 
 DEFAULT_DEPTH = 6
 SEARCH_DEPTH = 2
@@ -117,10 +117,14 @@ class Plan:
     def target(self, sequence: Recurrence) -> Defined:
         return Defined(self.index_for(sequence), sequence)
 
+    def contest(self, target: Target, is_conjecture: bool = False, remark: str = "") -> Contest:
+        """A new contest, whose entries are answers of this call."""
+        as_proposed = self.grammar.kernels is not None
+        self.contests.append(Contest(target, self.every, is_conjecture, remark, as_proposed))
+        return self.contests[-1]
+
     def hold(self, contest: Contest, stages: Sequence[Stage] | None = None) -> None:
         """With no ``stages``, run them all, and be ready to say what is known if they fail."""
-        if contest not in self.contests:
-            self.contests.append(contest)
         if stages is not None:
             self._run(contest, self.depth, stages)
             return

@@ -47,6 +47,7 @@ from ..recurrences.recurrence import Recurrence
 from ..sums.claim import Claim
 from ..sums.definite_sum import DefiniteSum
 from ..sums.second_solution import SecondSolution
+from ..sums.solutions import Solutions
 
 Old = SimpleNamespace  # the stored attributes of an object, without their underscores
 
@@ -199,6 +200,13 @@ def _recurrence(old: Old) -> Recurrence:
     return Recurrence(Definition(old.equation, old.given, old.offset, old.holds_from))
 
 
+def _solutions(old: Old) -> Solutions:
+    """The sums are in the list already."""
+    return Solutions(
+        [], old.series, old.recurrences, old.searched, None, old.particular, old.inhomogeneous
+    )
+
+
 _NAMES: dict[str, Mapping[str, object]] = {
     "bases.basis": {"restore": _basis},
     "bases.order": {"_expansion": lambda basis, _, text: Expansion(basis, text)},
@@ -241,6 +249,7 @@ def install() -> None:
         vars(_module(f"{package}.{name}")).update(contents)
     _restored(Recurrence, "_equation", _recurrence)
     _restored(DefiniteSum, "_blocks", _sum)
+    _restored(Solutions, "_searched", _solutions)
     Series.__setstate__ = _restore_series
     for method in (_leading, _root):  # what cn() and root_sequence() returned
         setattr(FactorialBasis, method.__name__, method)

@@ -259,7 +259,7 @@ KINDS = [
     _made_from(
         "solutions",
         Solutions,
-        "sums series recurrences searched equation particular",
+        "sums series recurrences searched equation particular is_inhomogeneous",
         lambda solutions: (list(solutions), *vars(solutions.circumstances).values()),
     ),
 ]

@@ -45,18 +45,18 @@ class Circumstances:
     searched: str
     equation: Equation | None
     particular: DefiniteSum | None
-
-    @property
-    def is_inhomogeneous(self) -> bool:
-        lacks = self.equation is None or self.equation.is_homogeneous()
-        return self.particular is not None or not lacks
+    is_inhomogeneous: bool
 
 
-def _unchangeable(self: object, *_: object, **__: object) -> NoReturn:
-    raise TypeError("solutions cannot be changed; list(solutions) is a copy that can")
+class _FrozenList(list[DefiniteSum]):
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("solutions cannot be changed; list(solutions) is a copy that can")
+
+    append = extend = insert = pop = remove = clear = sort = reverse = _refuse
+    __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse
 
 
-class Solutions(list[DefiniteSum]):
+class Solutions(_FrozenList):
     """
     A list of independent :class:`DefiniteSum` objects.
 
@@ -81,18 +81,17 @@ class Solutions(list[DefiniteSum]):
         searched: str,
         equation: Equation | None = None,
         particular: DefiniteSum | None = None,
+        is_inhomogeneous: bool = False,
     ) -> None:
         super().__init__(sums)
         self._circumstances = Circumstances(
             None if series is None else tuple(series),
-            dict(recurrences),
+            recurrences,
             searched,
             equation,
             particular,
+            is_inhomogeneous if equation is None else not equation.is_homogeneous(),
         )
-
-    append = extend = insert = pop = remove = clear = sort = reverse = _unchangeable
-    __setitem__ = __delitem__ = __iadd__ = __imul__ = _unchangeable
 
     @property
     def circumstances(self) -> Circumstances:
