@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..algebra.fields import Scalar
+from ..algebra.fields import Field, Scalar
 from ..algebra.index import Index, index_over
 from ..errors import NoSumFound, TooFewTerms
 from ..notation.entrance import scalars
@@ -17,13 +17,24 @@ from .search.prefactors import field_of_grammar
 from .target import Target
 
 
-def find_from_terms(plan: Plan, terms: Sequence[object], offset: int) -> None:
+def guessed_recurrence(terms: Sequence[object], offset: int) -> Recurrence | None:
+    """A recurrence that the terms fit with some to spare."""
+    field, exact = _exact(terms)
+    return _guessed(index_over(field), exact, offset)
+
+
+def _exact(terms: Sequence[object]) -> tuple[Field, list[Scalar]]:
     field, exact = scalars(terms)
     if len(exact) < MIN_TERMS:
         raise TooFewTerms(
             f"too few terms: {len(exact)} given, and at least {MIN_TERMS} are needed to fit a "
             "formula and check it on spare ones; 20 or more are better"
         )
+    return field, exact
+
+
+def find_from_terms(plan: Plan, terms: Sequence[object], offset: int) -> None:
+    field, exact = _exact(terms)
     guessed = _guessed(index_over(field), exact, offset)
     target: Target
     if guessed is not None:

@@ -44,7 +44,7 @@ def without_single_sum(contest: Contest) -> bool:
 
 
 def with_nested_sum(contest: Contest) -> bool:
-    return without_single_sum(contest) and not without_answer(contest)
+    return contest.wants(2) and not without_answer(contest)
 
 
 def without_answer(contest: Contest) -> bool:
