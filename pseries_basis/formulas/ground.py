@@ -34,7 +34,7 @@ def ground_field(trees: Sequence[Node], variable: str, base: Field = QQ) -> Fiel
     for part in parts:
         if part.kind == "call":
             check_arity(part)
-    plain = field_for(map(_without_root_of_pi, trees), [variable, "oo"], base)
+    plain = field_for(map(_without_root_of_pi, trees), [variable, "oo"], base, variable)
     indices = {variable} | {p.args[1].value for p in parts if p.is_call("sum", "product")}
     if clashes := indices & set(fields.named_elements(plain)):
         raise InputError(f"{min(clashes)} is both a parameter and an index; rename one of them")
@@ -45,7 +45,7 @@ def ground_field(trees: Sequence[Node], variable: str, base: Field = QQ) -> Fiel
     kept = set(fields.parameters(plain))
     if constants.ROOT_OF_PI in names | kept and "pi" not in fields.parameters(base):
         kept.discard("pi")
-    return fields.with_parameters(fields.constants(plain), names | kept)
+    return fields.with_parameters(fields.constants(plain), names | kept, variable)
 
 
 def _without_root_of_pi(tree: Node) -> Node:

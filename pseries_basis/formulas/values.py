@@ -277,7 +277,9 @@ def _generators(field: Field) -> constants.Generators:
     return {name: x.numerator() if fields.parameters(field) else x for name, x in named.items()}
 
 
-def field_for(nodes: Iterable[Node], variables: Collection[str], base: Field = QQ) -> Field:
+def field_for(
+    nodes: Iterable[Node], variables: Collection[str], base: Field = QQ, index: str = "n"
+) -> Field:
     """The extension of ``base`` by the radicals and the parameters in the text."""
     nodes = list(nodes)
     names = {name for node in nodes for name in node.names()} - set(variables)
@@ -288,4 +290,4 @@ def field_for(nodes: Iterable[Node], variables: Collection[str], base: Field = Q
         field = fields.adjoin(field, QQbar(Literal(QQ)(part.args[0])).sqrt())
         if fields.constants(field).degree() > 16:
             raise part.fault("more than the limit of four independent square roots")
-    return fields.with_parameters(field, names - {"I"} - set(fields.named_elements(field)))
+    return fields.with_parameters(field, names - {"I"} - set(fields.named_elements(field)), index)

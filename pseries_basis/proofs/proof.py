@@ -19,7 +19,7 @@ from ..recurrences.equation import Equation
 from ..recurrences.recurrence import Recurrence
 from .argument import Argument
 from .evidence import Evidence, Lines
-from .prose import equation_words, formula_words, letters, sequence_words, value_words
+from .prose import equation_words, formula_words, free_parameters, letters, sequence_words, value_words
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,10 +69,11 @@ def proof_of(
     left: Argument | Recurrence,
     right: Argument | Recurrence | None = None,
     equation: Equation | None = None,
+    first: int | None = None,
 ) -> Proof:
     """That two sums or recurrences are equal, or else that one sum solves its equation."""
     sequences = [as_recurrence(side) for side in (left, right) if side is not None]
-    first = max(sequence.offset for sequence in sequences)
+    first = max(sequence.offset for sequence in sequences) if first is None else first
     common = common_recurrence(list(map(recurrence_of, sequences)))
     index, operator = common.index, common.operator
     if right is None and equation is not None:
@@ -84,21 +85,21 @@ def proof_of(
 
 
 def _lines(proof: Proof) -> Lines:
-    index = proof.index
+    index, n = proof.index, proof.index.variable
     names = letters(index, "sy", "az")
     sides = [
         (name, side) for name, side in zip(names, (proof.left, proof.right)) if side is not None
     ]
     equation = equation_words(index, proof.recurrence, names[0])
-    claim = equation if proof.right is None else f"${names[0]}(n) = {names[1]}(n)$"
-    parameters = fields.parameters(index.field)
+    claim = equation if proof.right is None else f"${names[0]}({n}) = {names[1]}({n})$"
+    parameters = free_parameters(index.field)
     generic = f" and generic ${'$, $'.join(parameters)}$" * bool(parameters)
-    yield 0, f"Claim. For all $n >= {proof.valid_from}${generic}, {claim}, where"
+    yield 0, f"Claim. For all ${n} >= {proof.valid_from}${generic}, {claim}, where"
     for name, side in sides:
         if isinstance(side, Recurrence):
             yield 1, sequence_words(side, name)
             continue
-        yield 1, f"${name}(n) = {formula_words(side.formula)}$"
+        yield 1, f"${name}({side.formula.variable}) = {formula_words(side.formula)}$"
         for inner, sequence in side.formula.sequences:
             assert isinstance(sequence, Recurrence)
             yield 1, sequence_words(sequence, inner)
@@ -112,6 +113,6 @@ def _lines(proof: Proof) -> Lines:
     if proof.right is None:
         yield 0, f"The claimed recurrence is a left multiple of that one. Initial values: {values}."
         return
-    yield 0, f"Common recurrence. Both sequences satisfy {equation} for $n >= {proof.start}$."
+    yield 0, f"Common recurrence. Both sequences satisfy {equation} for ${n} >= {proof.start}$."
     yield 0, f"Initial values. Both have {values}. These reach past the order and past the last"
     yield 0, "zero of the leading coefficient, so they determine all later terms."

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..algebra import fields
-from ..algebra.fields import Scalar
+from ..algebra.fields import Field, Scalar
 from ..algebra.index import Index
+from ..formulas.constants import plain_parameters
 from ..formulas.formula import Formula
+from ..notation.names import KNOWN_CONSTANTS
 from ..notation.printing import (
     scalar_text,
     to_text,
@@ -19,7 +21,13 @@ from ..recurrences.recurrence import Recurrence
 
 def letters(index: Index, *choices: str) -> list[str]:
     """From each string of letters, the first that no parameter has taken."""
-    return [fields.free_name(letters, fields.named_elements(index.field)) for letters in choices]
+    taken = [index.variable, *fields.named_elements(index.field)]
+    return [fields.free_name(letters, taken) for letters in choices]
+
+
+def free_parameters(field: Field) -> list[str]:
+    """Those that are neither constants such as ``gamma(b)`` nor surely numbers, as ``pi`` is."""
+    return [name for name in plain_parameters(field) if name not in KNOWN_CONSTANTS - {"e", "E"}]
 
 
 def equation_words(index: Index, operator: Operator, name: str) -> str:
@@ -32,7 +40,8 @@ def value_words(name: str, first: int, values: Iterable[Scalar]) -> str:
 
 def sequence_words(sequence: Recurrence, name: str) -> str:
     equation, first, values = sequence.definition.describe(name)
-    return f"${equation}$ for $n >= {first}$" + "".join(f", ${value}$" for value in values)
+    n = sequence.definition.index.variable
+    return f"${equation}$ for ${n} >= {first}$" + "".join(f", ${value}$" for value in values)
 
 
 def formula_words(formula: Formula) -> str:

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
+from ..algebra.fields import Scalar
+from ..bases.blocks.block_sum import DIRECT
 from ..errors import InputError
 from ..proofs.argument import Argument
 from ..proofs.series.argument import SeriesArgument
 from ..recurrences.equation import Equation
-from ..recurrences.recurrence import Recurrence
+from ..recurrences.least import least_recurrence
+from ..recurrences.recurrence import Recurrence, trusted
 
 
 @dataclass(frozen=True)
@@ -17,7 +22,7 @@ class Claim:
 
     argument: Argument
     equation: Equation | None = None
-    target: Recurrence | None = None  # what it was proved to equal
+    target: Argument | Recurrence | None = None  # what it was proved to equal
     is_conjecture: bool = False
     remark: str = ""
     typed_from: int | None = None  # from where the text of a typed sum means what it says
@@ -32,3 +37,29 @@ class Claim:
                 "this is a formal series: its sums do not end, so it defines no sequence and "
                 "has no proof; use truncate() or series()"
             )
+
+    def value(self, n: int) -> Scalar:
+        """Early values are added up, and late ones come from the recurrence if there is one."""
+        argument = self.argument
+        if n > argument.valid_from + DIRECT // max(argument.formula.depth - 1, 1) ** 2:
+            with suppress(InputError):
+                return argument.sequence[n]
+        return argument.value(n)
+
+    @cached_property
+    def least_sequence(self) -> Recurrence:
+        """By the least recurrence that can be proved, which holds from the first index on."""
+        self.require_values()
+        least = least_recurrence(self.argument.least_sequence)
+        index, (given, start) = least.definition.index, least.definition.annihilator()
+        operator = index.primitive(given)
+        doubtful = {*range(least.offset, start), *index.integer_roots(given[-1] // operator[-1])}
+        silencer = index.vanishing_at(
+            n
+            for n in doubtful
+            if n >= least.offset
+            and sum(index.at(p, n) * least[n + i] for i, p in enumerate(operator))
+        )
+        style = self.equation.style if self.equation else None
+        equation = Equation.homogeneous(index, [silencer * p for p in operator], style)
+        return trusted(equation, least.offset, least, least.offset)

@@ -14,32 +14,44 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 
 from sage.symbolic.expression import Expression
 
-from ..algebra import fields
-from ..algebra.fields import Scalar
+from ..algebra.fields import Rational, Scalar
+from ..bases.blocks.as_series import series_of
 from ..bases.blocks.block_sum import DIRECT
 from ..bases.series import Series
+from ..deadline import timed
 from ..errors import InputError
+from ..formulas import build
 from ..formulas.formula import Formula
 from ..notation.entrance import whole_number
 from ..notation.latex import Typeset, to_latex
-from ..notation.printing import (
-    definitions,
-    to_text,
-)
+from ..notation.names import reads_text
+from ..notation.printing import definitions, to_text
 from ..notation.symbolic import to_symbolic
+from ..operators.ore import OreOperator
+from ..operators.ring import RecurrenceOperator
 from ..proofs.argument import Argument
-from ..proofs.proof import Proof, proof_of
+from ..proofs.proof import Proof
+from ..proofs.prose import free_parameters
 from ..proofs.series.argument import SeriesArgument
 from ..recurrences.recurrence import Recurrence
+from ..summation.closed_form import closed_form
 from .claim import Claim
+from .proving import proof_of_claim
 from .second_solution import SecondSolution
-from .typed import typed_claim
+from .typed import as_series, typed_claim
+
+_NAMED_NUMBERS = ("fibonacci", "harmonic_number")
+
+
+@timed
+@reads_text
+def _typed(*given: object, parameters: Iterable[str], timeout: float | None) -> Claim:
+    return typed_claim(*given)
 
 
 class DefiniteSum(Typeset):
@@ -50,12 +62,15 @@ class DefiniteSum(Typeset):
 
     INPUT:
 
-    - ``summand`` -- text or an expression: a term in ``n``, times a term in ``k``, times
-      binomial coefficients and factorials that make a polynomial in ``n`` for each ``k``.
-      Whole formulas such as ``"1 + sum(..., k, 1, n)"`` are read too.
-    - ``limits`` -- triples ``(variable, low, high)``, outermost first. By default ``k``, and
-      ``j`` if it occurs, run from 0 until the summand vanishes.
-    - ``sequences`` -- a dictionary of the :class:`Recurrence` objects that the summand calls
+    - ``summand`` -- text or an expression: any formula made of nested sums, binomials, factorials,
+      ``gamma``, ``rising_factorial``, powers, rational functions and named sequences, with
+      arguments and limits that are linear in the indices
+    - ``limits`` -- triples ``(variable, low, high)``, outermost first. If there are none and the
+      text has no sum, ``k``, and ``j`` if it occurs, run from 0 until the summand vanishes.
+    - ``sequences`` -- a dictionary of the :class:`Recurrence` objects that the formula calls
+    - ``variable`` -- the name of the index. Every other free name is a parameter.
+    - ``parameters`` -- names that are parameters, however they look
+    - ``timeout`` -- seconds, past which ``TimeoutError`` is raised; the methods take it too
 
     ``valid_from`` is the first ``n`` at which the formula holds. ``proved`` is false for a
     conjecture from terms and for a ``formal`` series, whose sums do not end.
@@ -67,6 +82,8 @@ class DefiniteSum(Typeset):
         sage: s = DefiniteSum("(-1)^(k+1)*binomial(n,k)*F(k)", sequences={'F': F})
         sage: s.terms(8), s.valid_from, s.proved
         ([0, 1, 1, 2, 3, 5, 8, 13], 0, True)
+        sage: DefiniteSum("sum(binomial(m,k)*binomial(n,r-k), k, 0, r)", variable="r").annihilator()
+        (r + 1)*Sr + r - m - n
     """
 
     def __init__(
@@ -74,9 +91,15 @@ class DefiniteSum(Typeset):
         summand: object,
         limits: object = None,
         sequences: Mapping[str, Recurrence] | None = None,
+        *,
+        variable: str = "n",
+        parameters: Iterable[str] = (),
+        timeout: float | None = None,
     ) -> None:
         self._claim = (
-            summand if isinstance(summand, Claim) else typed_claim(summand, limits, sequences or {})
+            summand
+            if isinstance(summand, Claim)
+            else _typed(summand, limits, sequences, variable, parameters=parameters, timeout=timeout)
         )
 
     @property
@@ -113,13 +136,14 @@ class DefiniteSum(Typeset):
     def __hash__(self) -> int:
         return hash((self.formula.tree, self.valid_from))
 
-    def __call__(self, n: int) -> Scalar:
+    @timed
+    def __call__(self, n: int, *, timeout: float | None = None) -> Scalar:
         """The exact value at an integer from ``valid_from`` on."""
         self._claim.require_values()
-        n, argument = whole_number(n, "n", self.valid_from), self._argument
-        return argument.value(n) if n <= self.valid_from + DIRECT else argument.sequence[n]
+        return self._claim.value(whole_number(n, self._argument.index.variable, self.valid_from))
 
-    def terms(self, count: int) -> list[Scalar]:
+    @timed
+    def terms(self, count: int, *, timeout: float | None = None) -> list[Scalar]:
         """
         Return ``count`` values, from ``valid_from`` on. Many of them come from the recurrence.
 
@@ -130,16 +154,18 @@ class DefiniteSum(Typeset):
             [1, 2, 10, 56, 346, 2252]
         """
         self._claim.require_values()
-        if whole_number(count, "the number of terms", 0) > DIRECT:
-            return self._argument.sequence.terms(count)
-        return [self(self.valid_from + i) for i in range(count)]
+        count = whole_number(count, "the number of terms", 0)
+        if count > DIRECT:
+            with suppress(InputError):
+                return self._argument.sequence.terms(count)
+        return [self._claim.value(self.valid_from + i) for i in range(count)]
 
-    def annihilator(self) -> Any:
+    @timed
+    def annihilator(self, *, timeout: float | None = None) -> RecurrenceOperator | OreOperator:
         """
         Return an operator that is proved to annihilate the sum from ``valid_from`` on.
 
-        It is the first that annihilates the sum as a series, by order and then by degree. That
-        is nearly always the least recurrence of the sequence, but need not be.
+        It has the least order that can be proved.
 
         EXAMPLES::
 
@@ -149,7 +175,8 @@ class DefiniteSum(Typeset):
         """
         return self.sequence().operator()
 
-    def sequence(self) -> Recurrence:
+    @timed
+    def sequence(self, *, timeout: float | None = None) -> Recurrence:
         """
         Return the sum as a :class:`Recurrence`: its annihilator with initial values.
 
@@ -159,12 +186,36 @@ class DefiniteSum(Typeset):
             sage: DefiniteSum("k*binomial(n,k)").sequence()
             n*a(n + 1) + (-2*n - 2)*a(n) = 0 for n >= 0, with a(0) = 0, a(1) = 1
         """
-        self._claim.require_values()
-        definition, equation = self._argument.least_sequence.definition, self.claim.equation
-        styled = replace(definition.equation, style=equation and equation.style)
-        return Recurrence(replace(definition, equation=styled))
+        return self._claim.least_sequence
 
-    def proof(self) -> Proof:
+    @timed
+    def closed_form(self, *, timeout: float | None = None) -> DefiniteSum | None:
+        """
+        Return an equal formula with no sum in it, or ``None``.
+
+        ``None`` is a theorem: no total of hypergeometric terms equals the sum, even for large
+        ``n``. Where that cannot be decided, ``InputError`` says why. The :meth:`proof` of the
+        result shows that it equals the sum.
+
+        EXAMPLES::
+
+            sage: from pseries_basis import *
+            sage: DefiniteSum("sum(binomial(a,k)*binomial(b,n-k), k, 0, n)").closed_form()
+            binomial(a + b, n) (for generic a, b)
+            sage: DefiniteSum("binomial(n,k)^3").closed_form() is None
+            True
+        """
+        self._claim.require_values()
+        formula = self.formula
+        is_named = any(part.is_call(*_NAMED_NUMBERS) for part in formula.tree.walk())
+        if not (formula.depth or formula.sequences or is_named):
+            return self
+        argument = closed_form(self.sequence())
+        claim = argument and Claim(argument, None, self._argument, self._claim.is_conjecture)
+        return DefiniteSum(claim) if claim else None
+
+    @timed
+    def proof(self, *, timeout: float | None = None) -> Proof:
         """
         Return the proof that the sum solves its equation, or equals the user's sequence.
 
@@ -183,7 +234,7 @@ class DefiniteSum(Typeset):
                 "this sum was fitted to terms, so it is a conjecture; prove_identity can compare "
                 "it with a recurrence"
             )
-        return proof_of(self._argument, self.claim.target, self.claim.equation)
+        return proof_of_claim(self._claim)
 
     def second_solution(self) -> SecondSolution:
         """
@@ -202,7 +253,7 @@ class DefiniteSum(Typeset):
         equation, target = self.claim.equation, self.claim.target
         if equation is None or equation.order != 2 or not equation.is_homogeneous():
             return SecondSolution(self, self.sequence().definition.equation, self.valid_from)
-        start = self.valid_from if target is None else target.holds_from()
+        start = target.holds_from() if isinstance(target, Recurrence) else self.valid_from
         return SecondSolution(
             self, equation.over(self._argument.index), max(start, self.valid_from)
         )
@@ -219,17 +270,18 @@ class DefiniteSum(Typeset):
             sage: s.series()[:5]
             [1, 1, 1/2, 1/6, 1/24]
         """
-        if not isinstance(self._argument, SeriesArgument):
+        if isinstance(self._argument, SeriesArgument):
+            total = self._argument.total
+        elif found := as_series(self.formula):
+            total, _ = found
+        else:
             raise InputError("this sum lies in no factorial basis, so it is no series")
-        block, *others = self._argument.total.blocks
+        block, *others = total.blocks
         if others or block.shift or block.prefactor.ratio() != 1:
             raise InputError("this sum has a prefactor or a shift, so it is no series in one basis")
-        block = block.scaled(block.prefactor(0))
-        return block.basis.series(
-            block.coefficient if block.pieces else block.coefficients(block.head_length)
-        )
+        return series_of(block.scaled(block.prefactor(0)))
 
-    def truncate(self, count: int) -> Any:
+    def truncate(self, count: int) -> Rational | Expression:
         """
         Return the first ``count`` terms of :meth:`series`, as a function that evaluates and plots.
 
@@ -263,10 +315,11 @@ class DefiniteSum(Typeset):
         numbers = {
             k: text for k, text in definitions(self._argument.index.field).items() if k in names
         }
-        return {name: a.definition.text(name) for name, a in self.formula.sequences} | numbers
+        named = ((name, a) for name, a in self.formula.sequences if isinstance(a, Recurrence))
+        return {name: a.definition.text(name) for name, a in named} | numbers
 
     def _parameters(self) -> list[str]:
-        return list(fields.parameters(self._argument.index.field))
+        return free_parameters(self._argument.index.field)
 
     def _notes(self) -> list[str]:
         notes = ["formal series" if self.formal else "conjecture"] * (not self.proved)
@@ -276,20 +329,21 @@ class DefiniteSum(Typeset):
 
     def _repr_(self) -> str:
         notes = self._notes()
-        start = f" for n >= {self.valid_from}" * bool(self.valid_from)
+        start = f" for {self.formula.variable} >= {self.valid_from}" * bool(self.valid_from)
         return to_text(self.formula.tree, {}) + start + f" ({'; '.join(notes)})" * bool(notes)
 
     def _latex_(self) -> str:
         notes = "; ".join(self._notes()).replace("^", "**").replace("_", " ")
-        start = rf" \quad (n \ge {self.valid_from})" * bool(self.valid_from)
+        n = to_latex(build.name(self.formula.variable))
+        start = rf" \quad ({n} \ge {self.valid_from})" * bool(self.valid_from)
         return to_latex(self.formula.tree) + start + rf" \quad \text{{({notes})}}" * bool(notes)
 
-    def as_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> dict[str, object]:
         """
         Return the formula as plain JSON data.
 
-        It is the total of ``terms``. The keys ``formal``, ``generic_parameters``, ``where``
-        and ``remark`` appear only where they apply.
+        It is the total of ``terms``. The keys ``formal``, ``variable``, ``generic_parameters``,
+        ``where`` and ``remark`` appear only where they apply.
 
         EXAMPLES::
 
@@ -308,6 +362,7 @@ class DefiniteSum(Typeset):
         ]
         optional = {
             "formal": self.formal,
+            "variable": self._argument.index.variable != "n" and self.formula.variable,
             "generic_parameters": self._parameters(),
             "where": self._definitions(),
             "remark": self.claim.remark,

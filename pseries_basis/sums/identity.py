@@ -2,20 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from operator import ne
-from typing import Any
 
+from ..algebra import fields
 from ..algebra.fields import Scalar
+from ..deadline import timed
 from ..errors import InputError
-from ..notation.entrance import scalars
-from ..notation.printing import definitions, scalar_text
+from ..formulas import build
+from ..formulas.estimates import doubtful_constants
+from ..formulas.tree import Node
+from ..notation.entrance import is_recurrence, read_identity, scalars, whole_number
+from ..notation.names import KNOWN_CONSTANTS, declared_names, reads_text
+from ..notation.printing import definitions, to_text
 from ..proofs.argument import Argument
-from ..proofs.proof import Proof, as_recurrence, proof_of
-from ..recurrences.compare import first_difference
+from ..proofs.proof import Proof, as_recurrence
+from ..recurrences.compare import common_recurrence, first_difference, recurrence_of
 from ..recurrences.recurrence import Recurrence
-from ..recurrences.statement import has_relation
+from .claim import Claim
 from .definite_sum import DefiniteSum
+from .proving import full_proof
+from .typed import Setting, claim_of
+
+GLANCE = 4  # values that are compared before any recurrence is sought
+PROBE = 24  # sides that still differ this far on are not asked whether they ever agree
+
+Side = Claim | Recurrence
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,64 +36,69 @@ class Counterexample:
     """
     The first ``n`` at which two sequences differ, with their values there. It is falsy.
 
+    If they differ only at their first few indices, they are proved equal from ``agree_from`` on.
+
     EXAMPLES::
 
         sage: from pseries_basis import *
         sage: verdict = prove_identity("binomial(n,k)^3", "binomial(2*n,n)")
         sage: isinstance(verdict, Counterexample), bool(verdict), verdict.n
         (True, False, 2)
+        sage: prove_identity("sum(binomial(n, 2*k), k, 0, n) = 2^(n-1)")
+        The sides first differ at n = 0: 1 and 1/2. They agree for all n >= 1
     """
 
     n: int
     left: Scalar
     right: Scalar
+    agree_from: int | None = None
+    variable: str = "n"
 
     def __bool__(self) -> bool:
         return False
 
     def __repr__(self) -> str:
         field, values = scalars([self.left, self.right])
-        left, right = map(scalar_text, values)
-        notes = (f" ({k}: {text})" for k, text in definitions(field).items() if k in left + right)
-        return f"The sides first differ at n = {self.n}: {left} and {right}{''.join(notes)}"
+        left, right = (to_text(build.scalar(value), {}) for value in values)
+        notes = [f" ({k}: {text})" for k, text in definitions(field).items() if k in left + right]
+        if self.agree_from is not None:
+            notes.append(f". They agree for all {self.variable} >= {self.agree_from}")
+        place = f"{self.variable} = {self.n}"
+        return f"The sides first differ at {place}: {left} and {right}{''.join(notes)}"
 
 
-def _sequence(side: object) -> DefiniteSum | Recurrence:
-    if not isinstance(side, (DefiniteSum, Recurrence)):
-        side = Recurrence(side) if has_relation(side) else DefiniteSum(side)
-    if isinstance(side, DefiniteSum):
-        side.claim.require_values()
-    return side
-
-
-def _argument(side: DefiniteSum | Recurrence) -> Argument | Recurrence:
-    return side if isinstance(side, Recurrence) else side.claim.argument
-
-
-def _value(side: DefiniteSum | Recurrence, n: int) -> Scalar | None:
-    if n >= as_recurrence(_argument(side)).offset:
-        return side(n)
-    if isinstance(side, Recurrence) or side.claim.typed_from is None or n < side.claim.typed_from:
-        return None
-    try:
-        return side.formula(n)
-    except InputError:
-        return None
-
-
-def prove_identity(left: Any, right: Any) -> Proof | Counterexample:
+@timed
+@reads_text
+def prove_identity(
+    left: object,
+    right: object = None,
+    start: int | None = None,
+    variable: str = "n",
+    *,
+    sequences: Mapping[str, Recurrence] | None = None,
+    parameters: Iterable[str] = (),
+    timeout: float | None = None,
+) -> Proof | Counterexample:
     """
-    Decide whether two sequences are equal, from the first index at which both have a value.
+    Decide whether two sequences are equal.
 
-    INPUT: each side is a :class:`DefiniteSum`, a :class:`Recurrence`, or text that makes one
+    INPUT:
+
+    - ``left``, ``right`` -- each a :class:`DefiniteSum`, a :class:`Recurrence`, or text that makes
+      one; or ``left`` alone as ``"lhs = rhs"``
+    - ``start`` -- the claim is for ``n >= start``; by default, from where both sides have values
+    - ``variable``, ``sequences``, ``parameters`` -- as for :class:`DefiniteSum`
+    - ``timeout`` -- seconds, past which ``TimeoutError`` is raised
 
     OUTPUT: a :class:`Proof`, or a :class:`Counterexample`, which is falsy
 
     EXAMPLES:
 
-    Two sums for the Franel numbers, and a pair that parts late::
+    Vandermonde's identity, two sums for the Franel numbers, and a pair that parts late::
 
         sage: from pseries_basis import *
+        sage: prove_identity("sum(binomial(a,k)*binomial(b,n-k), k, 0, n) = binomial(a+b,n)")
+        Claim. For all n >= 0 and generic a, b, ...
         sage: other = "2^(n-2*k)*binomial(n,2*k)*binomial(2*k,k)*binomial(n+k,k)"
         sage: bool(prove_identity("binomial(n,k)^3", other))
         True
@@ -93,14 +111,106 @@ def prove_identity(left: Any, right: Any) -> Proof | Counterexample:
     Both sides satisfy the least common left multiple of their recurrences. They are equal if
     they agree past its order and its last singularity.
     """
-    left, right = _sequence(left), _sequence(right)
-    sides = _argument(left), _argument(right)
-    a, b = map(as_recurrence, sides)
-    first = max(a.offset, b.offset)
-    # A typed formula starts past its last pole, but may have values before that too.
-    for early in range(first):
-        values = [_value(side, early) for side in (left, right)]
-        if all(value is not None for value in values) and ne(*scalars(values)[1]):
-            return Counterexample(early, *values)
-    n = first_difference(a, b, first)
-    return proof_of(*sides) if n is None else Counterexample(n, a[n], b[n])
+    setting, stated = Setting.of(variable, sequences), None
+    if right is None:
+        left, right, stated = read_identity(left, setting.variable, setting.sequences)
+    start = stated if start is None else whole_number(start, "the start")
+    return _Comparison(*_sides([left, right], setting, start), setting.variable).verdict()
+
+
+def _sides(given: list[object], setting: Setting, start: int | None) -> tuple[list[Side], int | None]:
+    """The sides, with those that are typed over one field, and the start that is claimed."""
+    read: list[Side | Node] = []
+    for side in given:
+        if isinstance(side, DefiniteSum):
+            side.claim.require_values()
+            read.append(side.claim)
+        elif isinstance(side, Recurrence):
+            read.append(side)
+        elif not isinstance(side, Node) and is_recurrence(side, setting.sequences):
+            read.append(Recurrence(side))
+        else:
+            tree, stated = setting.read(side)
+            read.append(tree)
+            start = stated if start is None else start
+    made = [side.argument.index.field for side in read if isinstance(side, Claim)]
+    trees = [side for side in read if isinstance(side, Node)]
+    field = setting.field(trees, fields.join(setting.field([]), *made))
+    sides = [claim_of(setting.formula(s, field), start) if isinstance(s, Node) else s for s in read]
+    return sides, start
+
+
+class _Comparison:
+    def __init__(self, sides: list[Side], start: int | None, variable: str) -> None:
+        self.sides, self.variable = sides, variable
+        self.first = max(map(_first, sides))
+        if start is not None and start < self.first:
+            raise InputError(f"a side has values only from {variable} = {self.first} on")
+        self.first = self.first if start is None else start
+        # A typed formula starts past its last pole, but may have values before that too.
+        self.earliest = min(self.first, 0) if start is None else start
+
+    def verdict(self) -> Proof | Counterexample:
+        n = next(filter(self._differs, range(self.earliest, self.first + GLANCE)), None)
+        if n is None:
+            n = first_difference(*self._sequences(), self.first)
+        if n is None:
+            left, right = map(_argument, self.sides)
+            return full_proof(left, right, first=self.first)
+        left, right = (_value(side, n) for side in self.sides)
+        self._require_certain(n, left, right)
+        return Counterexample(n, left, right, self._agree_from(n), self.variable)
+
+    def _sequences(self) -> tuple[Recurrence, Recurrence]:
+        left, right = (as_recurrence(_argument(side)) for side in self.sides)
+        return left, right
+
+    def _differs(self, n: int) -> bool:
+        values = [_value(side, n) for side in self.sides]
+        if any(value is None for value in values):
+            return False
+        left, right = scalars(values)[1]
+        return bool(left != right)
+
+    def _agrees(self, n: int) -> bool:
+        return n >= self.first and not self._differs(n)
+
+    def _require_certain(self, n: int, *values: Scalar) -> None:
+        left, right = scalars(values)[1]
+        if doubtful := doubtful_constants(left - right, KNOWN_CONSTANTS - declared_names()):
+            names = ", ".join(to_text(constant, {}) for constant in doubtful)
+            raise InputError(
+                f"cannot decide: at {self.variable} = {n} the sides are equal only by a relation "
+                f"among {names}, which are treated as independent"
+            )
+
+    def _agree_from(self, n: int) -> int | None:
+        """The index after the last difference, if there is a last one."""
+        if n >= self.first + PROBE or self._differs(self.first + PROBE):
+            return None
+        with suppress(InputError):
+            a, b = self._sequences()
+            common = common_recurrence([recurrence_of(a), recurrence_of(b)])
+            regular = common.index.past_singularities(common.operator, max(common.start, self.first))
+            if first_difference(a, b, regular) is None:
+                return 1 + max(i for i in range(n, regular) if not self._agrees(i))
+        return None
+
+
+def _argument(side: Side) -> Argument | Recurrence:
+    return side if isinstance(side, Recurrence) else side.argument
+
+
+def _first(side: Side) -> int:
+    return side.offset if isinstance(side, Recurrence) else side.argument.valid_from
+
+
+def _value(side: Side, n: int) -> Scalar | None:
+    if isinstance(side, Recurrence):
+        return side[n] if n >= side.offset else None
+    if n >= _first(side):
+        return side.value(n)
+    if side.typed_from is not None and n >= side.typed_from:
+        with suppress(InputError):
+            return side.argument.formula(n)
+    return None
