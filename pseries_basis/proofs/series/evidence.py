@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from ...algebra.fields import Scalar
+from ...algebra.fields import Rational, Scalar
 from ...algebra.index import Index
 from ...bases.ending import ends_from
 from ...errors import InvalidProof
 from ...formulas.formula import Formula
 from ...operators.euclid import Operator
 from ..evidence import Evidence, Lines, Values, require
-from ..implication import require_multiple
+from ..implication import checked_side, decided_by, require_multiple
 from ..prose import equation_words
 from .check import check_series
 from .data import SeriesProof
@@ -24,12 +25,19 @@ SPARE = 6  # values of the printed formula that are compared beyond those that t
 
 @dataclass(frozen=True)
 class SeriesEvidence(Evidence):
+    """
+    ``printed`` is evidence of another kind for the same formula, which ties it to the series.
+
+    Without it, as for q-series and in proofs of format 1, :mod:`.transcription` makes that tie.
+    """
+
     index: Index
     formula: Formula
     series: tuple[SeriesProof, ...]
     regular_from: int  # from here on the formula is the total of the series
     recurrence: Operator
     valid_from: int
+    printed: Evidence | None = None
 
     def check(self) -> Values:
         index, formula = self.index, self.formula
@@ -57,15 +65,29 @@ class SeriesEvidence(Evidence):
         require_multiple(index, self.recurrence, self.valid_from, parts, values)
         for n in range(self.valid_from, self.regular_from + SPARE):
             values(n)
-        transcribed = transcribed_from(formula, self.series, self.regular_from)
-        if transcribed is None:
-            raise InvalidProof("formula: it is not a way of writing the series")
-        for n in range(self.regular_from, transcribed):
+        for n in range(self.regular_from, self._tied_from(parts)):
             values(n)
         return values
+
+    def _tied_from(self, parts: Sequence[tuple[Mapping[int, Rational], int]]) -> int:
+        """The formula is the total of the series for good, if it is that before this index."""
+        if self.printed is None:
+            transcribed = transcribed_from(self.formula, self.series, self.regular_from)
+            if transcribed is None:
+                raise InvalidProof("formula: it is not a way of writing the series")
+            return transcribed
+        require(self.printed.formula == self.formula, "formula: its evidence is for another")
+        _, operator, start, _ = checked_side(self.index, self.printed)
+        itself = {0: self.index.ring.one()}
+        sides = [(itself, *side) for side in (*parts, (dict(enumerate(operator)), start))]
+        return decided_by(self.index, sides, self.regular_from)
 
     def explain(self, name: str) -> Lines:
         for part in self.series:
             yield from series_lines(self.index, part, 0)
         equation = equation_words(self.index, self.recurrence, name)
         yield 0, f"Recurrence. So {equation} for $n >= {self.valid_from}$."
+        if self.printed is not None:
+            yield 0, "The formula as printed. It has a recurrence of its own:"
+            yield from ((depth + 1, words) for depth, words in self.printed.explain(name))
+            yield 1, "It agrees with the series on enough values to determine both."
