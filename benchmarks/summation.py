@@ -67,7 +67,9 @@ def attempt(work: Callable[[], Any], is_right: Callable[[Any], bool]) -> Measure
 
     def complaint(result: Any) -> str:
         try:
-            return str(result) if isinstance(result, Exception) else "WRONG" * (not is_right(result))
+            return (
+                str(result) if isinstance(result, Exception) else "WRONG" * (not is_right(result))
+            )
         except InvalidProof as error:
             return f"WRONG: {error}"
 

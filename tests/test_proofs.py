@@ -22,6 +22,11 @@ from pseries_basis.bases.sieved import Sieved
 from pseries_basis.notation.parser import parse
 from pseries_basis.notation.printing import to_text
 from pseries_basis.operators import engine, euclid
+from pseries_basis.proofs.proof import proof_of
+from pseries_basis.proofs.series import evidence
+from pseries_basis.proofs.series.argument import SeriesArgument
+from pseries_basis.summation.argument import SummedArgument
+from pseries_basis.sums.typed import as_series
 
 
 @pytest.mark.parametrize(
@@ -42,6 +47,10 @@ from pseries_basis.operators import engine, euclid
         "binomial(2*n,n)/(n+1)",
         "sum(binomial(n,k)/(n-k+1), k, 0, n)",
         "binomial(n,k-2)*factorial(n+k)",
+        "sum(binomial(2*n,k), k, 0, n)",
+        "sum(1/(k+1), k, 0, n)",
+        "binomial(n,k)*binomial(n,j)",
+        "sum(binomial(n,k)*binomial(k-n+12,12-n), k, 0, n)",
     ],
 )
 def test_typed_sums(formula):
@@ -65,15 +74,11 @@ def test_the_default_limit_is_where_the_summand_ends(summand):
 @pytest.mark.parametrize(
     ("formula", "message"),
     [
-        ("binomial(n-k,k)", "no polynomial in n"),
-        ("sum(binomial(2*n,k), k, 0, n)", "as far as its summand is nonzero"),
-        ("sum(1/(k+1), k, 0, n)", "partial sum"),
-        ("binomial(n,k)*k^n", "must be a binomial"),
-        ("binomial(n,k)/(k-3)", "division by zero"),
-        ("binomial(n,k)*binomial(n,j)", "inner sum"),
-        ("sum(binomial(n,k)*binomial(k-n+12,12-n), k, 0, n)", "no polynomial in n"),
-        ("sum(binomial(n,k)*binomial(n+12,k)/(n+13-k), k, 0, 2*n)", "no value somewhere"),
-        ("sum(binomial(n,k)/factorial(n-k+10), k, 0, 2*n)", "no value somewhere"),
+        ("binomial(n-k,k)", "does not vanish for large k"),
+        ("binomial(n,k)*k^n", r"not hypergeometric.*k\^n"),
+        ("binomial(n,k)/(k-3)", "n = 3, k = 3"),
+        ("sum(binomial(n,k)*binomial(n+12,k)/(n+13-k), k, 0, 2*n)", "n = 13, k = 26"),
+        ("sum(binomial(n,k)/factorial(n-k+10), k, 0, 2*n)", "n = 11, k = 22"),
     ],
 )
 def test_sums_outside_the_method_are_refused(formula, message):
@@ -172,8 +177,23 @@ SERIES_CHANGES = {
 def test_an_altered_series_is_rejected(proof, field):
     (series,) = proof.left.series
     altered = replace(series, **{field: SERIES_CHANGES[field](getattr(series, field))})
-    with pytest.raises(InvalidProof):
-        check_proof(replace(proof, left=replace(proof.left, series=(altered,))))
+    # The origin only numbers the terms, which matters where the writer vouches for the formula.
+    for printed in [None] if field == "origin" else [None, proof.left.printed]:
+        with pytest.raises(InvalidProof):
+            check_proof(
+                replace(proof, left=replace(proof.left, series=(altered,), printed=printed))
+            )
+
+
+def test_the_checker_does_not_trust_the_writer(proof, monkeypatch):
+    monkeypatch.setattr(evidence, "transcribed_from", lambda formula, series, start: start)
+    late = with_formula(proof, f"{to_text(proof.left.formula.tree)} + binomial(n, 40)").left
+    assert check_proof(replace(proof, left=replace(late, printed=None)))
+    with pytest.raises(InvalidProof, match="evidence is for another"):
+        check_proof(replace(proof, left=late))
+    honest = SummedArgument(late.formula, late.valid_from).evidence
+    with pytest.raises(InvalidProof, match="not the series at n = 40"):
+        check_proof(replace(proof, left=replace(late, printed=honest)))
 
 
 @pytest.mark.parametrize(
@@ -206,11 +226,12 @@ def test_an_altered_conclusion_is_rejected(proof, alter):
 
 def test_the_checker_tests_the_equation_at_zero():
     """These coefficients satisfy every equation but the first."""
-    good = DefiniteSum("binomial(n,k)^2/(k+1)^2").proof()
+    total, _ = as_series(DefiniteSum("binomial(n,k)^2/(k+1)^2").formula)
+    good = proof_of(SeriesArgument(total))
     operator = Recurrence("(n+2)^3*E - 2*(2*n+3)*(n+1)^2").definition.equation.operator
     rows = (
         ps.ProductBasis([ps.BinomialBasis()] * 2)
-        ._compatible("(n+2)^3*E - 2*(2*n+3)*(n+1)^2")[1]
+        .definition.compatible("(n+2)^3*E - 2*(2*n+3)*(n+1)^2")[1]
         .rows
     )
     series = replace(good.left.series[0], operator=operator, equations=rows)

@@ -66,7 +66,9 @@ class _Cutter:
         if not is_endless(tree):
             return tree
         if not tree.is_call("sum"):
-            return tree.derive(tree.kind, *(self.cut(a, region) for a in tree.args), value=tree.value)
+            return tree.derive(
+                tree.kind, *(self.cut(a, region) for a in tree.args), value=tree.value
+            )
         body, name, low, high = tree.args
         within = region.where(*self._limits(tree))
         if low == build.negative(_INFINITY):
@@ -103,7 +105,9 @@ class _Cutter:
         """A part of the region outside which the tree is 0."""
         if tree.kind == "sum":
             parts = [self._support(term, region) for term in tree.args]
-            rows = {row: None for part in parts for row in part.conditions[len(region.conditions) :]}
+            rows = {
+                row: None for part in parts for row in part.conditions[len(region.conditions) :]
+            }
             slacks = ((row, min(part.minimum(row) for part in parts)) for row in rows)
             return region.where(*(forms.shifted(r, -int(s)) for r, s in slacks if abs(s) < inf))
         if tree.is_call("sum"):

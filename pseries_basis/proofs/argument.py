@@ -12,6 +12,7 @@ from ..algebra.index import Index
 from ..errors import InputError
 from ..formulas.formula import Formula
 from ..recurrences.equation import Equation
+from ..recurrences.least import least_recurrence
 from ..recurrences.recurrence import Recurrence, trusted
 from .evidence import Evidence
 
@@ -63,10 +64,10 @@ class Argument(ABC):
         equation = Equation.homogeneous(evidence.index, evidence.recurrence)
         return trusted(equation, self.valid_from, self.value, self.valid_from)
 
-    @property
+    @cached_property
     def least_sequence(self) -> Recurrence:
         """The same, by the least recurrence that can be proved."""
-        return self.sequence
+        return least_recurrence(self.sequence)
 
 
 def reaching_back(argument: Argument, least: int, holds: Callable[[int], bool]) -> Argument:

@@ -19,7 +19,14 @@ from ..recurrences.equation import Equation
 from ..recurrences.recurrence import Recurrence
 from .argument import Argument
 from .evidence import Evidence, Lines
-from .prose import equation_words, formula_words, free_parameters, letters, sequence_words, value_words
+from .prose import (
+    equation_words,
+    formula_words,
+    free_parameters,
+    letters,
+    sequence_words,
+    value_words,
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,6 +62,9 @@ class Proof(Typeset):
 
     def _latex_(self) -> str:
         return prose.as_latex(_lines(self))
+
+    def _repr_html_(self) -> str:
+        return prose.as_html(_lines(self))
 
 
 def as_recurrence(side: Argument | Recurrence) -> Recurrence:

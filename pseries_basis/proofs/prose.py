@@ -11,8 +11,8 @@ from ..formulas.constants import plain_parameters
 from ..formulas.formula import Formula
 from ..notation.names import KNOWN_CONSTANTS
 from ..notation.printing import (
+    for_people,
     scalar_text,
-    to_text,
 )
 from ..operators.euclid import Operator
 from ..recurrences.equation import left_side
@@ -45,4 +45,4 @@ def sequence_words(sequence: Recurrence, name: str) -> str:
 
 
 def formula_words(formula: Formula) -> str:
-    return to_text(formula.tree, {})
+    return for_people(formula.tree)

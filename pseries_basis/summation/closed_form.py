@@ -126,7 +126,9 @@ class _Search:
         part = build.call("floor", build.quotient(n, build.number(period)))
         trees = [_tree(terms, first, n.value).replace(n.value, part) for terms in branches]
         formula = Formula(build.call("cases", n, *trees), index.field, n.value)
-        yield _Tail(formula, max(period * first, self.sequence.offset), period * max(regular, first))
+        yield _Tail(
+            formula, max(period * first, self.sequence.offset), period * max(regular, first)
+        )
 
     def _gaps(self, formula: Formula, indices: range) -> dict[int, Scalar]:
         gaps = ((n, fields.convert(self.sequence[n], formula.field) - formula(n)) for n in indices)

@@ -97,7 +97,9 @@ def _roots(f: Polynomial) -> list[Algebraic]:
         raise InputError(f"its terms may need algebraic numbers of degree {f.degree()}")
     numbers = [fields.as_constant(c) for c in f.list()]
     is_rational = all(number in QQ for number in numbers)
-    exact = QQ["z"](numbers) if is_rational else QQbar["z"](list(map(fields.complex_value, numbers)))
+    exact = (
+        QQ["z"](numbers) if is_rational else QQbar["z"](list(map(fields.complex_value, numbers)))
+    )
     return exact.roots(QQbar, multiplicities=False)
 
 
@@ -121,7 +123,8 @@ def _may_have_more(index: Index, operator: Operator, known: Sequence[Term]) -> b
     for _ in range(3):
         point = [QQ((rng.randint(20, 99), rng.choice([7, 11, 13]))) for _ in index.field.gens()]
         special = [plain.ring([c(*point) for c in p.list()]) for p in operator]
-        if special[0] and special[-1] and not solutions_over(plain, special):
-            if field_of_solutions(plain, plain.primitive(special), []) is plain.field:
-                return False
+        if not (special[0] and special[-1]) or solutions_over(plain, special):
+            continue
+        if field_of_solutions(plain, plain.primitive(special), []) is plain.field:
+            return False
     return True

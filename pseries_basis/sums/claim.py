@@ -12,7 +12,6 @@ from ..errors import InputError
 from ..proofs.argument import Argument
 from ..proofs.series.argument import SeriesArgument
 from ..recurrences.equation import Equation
-from ..recurrences.least import least_recurrence
 from ..recurrences.recurrence import Recurrence, trusted
 
 
@@ -50,7 +49,7 @@ class Claim:
     def least_sequence(self) -> Recurrence:
         """By the least recurrence that can be proved, which holds from the first index on."""
         self.require_values()
-        least = least_recurrence(self.argument.least_sequence)
+        least = self.argument.least_sequence
         index, (given, start) = least.definition.index, least.definition.annihilator()
         operator = index.primitive(given)
         doubtful = {*range(least.offset, start), *index.integer_roots(given[-1] // operator[-1])}

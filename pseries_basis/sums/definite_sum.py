@@ -28,9 +28,10 @@ from ..errors import InputError
 from ..formulas import build
 from ..formulas.formula import Formula
 from ..notation.entrance import whole_number
-from ..notation.latex import Typeset, to_latex
+from ..notation.formats import format_formula
+from ..notation.latex import Typeset, to_latex, words
 from ..notation.names import reads_text
-from ..notation.printing import definitions, to_text
+from ..notation.printing import definitions, for_people, to_text
 from ..notation.symbolic import to_symbolic
 from ..operators.ore import OreOperator
 from ..operators.ring import RecurrenceOperator
@@ -99,7 +100,9 @@ class DefiniteSum(Typeset):
         self._claim = (
             summand
             if isinstance(summand, Claim)
-            else _typed(summand, limits, sequences, variable, parameters=parameters, timeout=timeout)
+            else _typed(
+                summand, limits, sequences, variable, parameters=parameters, timeout=timeout
+            )
         )
 
     @property
@@ -328,15 +331,32 @@ class DefiniteSum(Typeset):
         return notes + [self.claim.remark] * bool(self.claim.remark)
 
     def _repr_(self) -> str:
-        notes = self._notes()
-        start = f" for {self.formula.variable} >= {self.valid_from}" * bool(self.valid_from)
-        return to_text(self.formula.tree, {}) + start + f" ({'; '.join(notes)})" * bool(notes)
+        formula, notes = self.formula, self._notes()
+        start = (
+            "," * formula.tree.is_call("cases") + f" for {formula.variable} >= {self.valid_from}"
+        )
+        remarks = f" ({'; '.join(notes)})" * bool(notes)
+        return for_people(formula.tree) + start * bool(self.valid_from) + remarks
 
     def _latex_(self) -> str:
-        notes = "; ".join(self._notes()).replace("^", "**").replace("_", " ")
-        n = to_latex(build.name(self.formula.variable))
+        n, notes = to_latex(build.name(self.formula.variable)), "; ".join(self._notes())
         start = rf" \quad ({n} \ge {self.valid_from})" * bool(self.valid_from)
-        return to_latex(self.formula.tree) + start + rf" \quad \text{{({notes})}}" * bool(notes)
+        return to_latex(self.formula.tree) + start + rf" \quad {words(f'({notes})')}" * bool(notes)
+
+    def format(self, name: str) -> str:
+        """
+        Return the expression alone, in a notation that :class:`DefiniteSum` reads back.
+
+        The names are ``"sage"``, ``"latex"``, ``"oeis"``, ``"pari"``, ``"maple"``,
+        ``"mathematica"`` and ``"sympy"``.
+
+        EXAMPLES::
+
+            sage: from pseries_basis import *
+            sage: DefiniteSum("binomial(n,k)^3").format("mathematica")
+            'Sum[Binomial[n, k]^3, {k, 0, n}]'
+        """
+        return format_formula(self.formula, name, self.valid_from)
 
     def as_dict(self) -> dict[str, object]:
         """
@@ -355,8 +375,8 @@ class DefiniteSum(Typeset):
         """
         terms = [
             {
-                "summand": to_text(summand, {}),
-                "limits": [[k, to_text(low, {}), to_text(high, {})] for k, low, high in limits],
+                "summand": to_text(summand),
+                "limits": [[k, to_text(low), to_text(high)] for k, low, high in limits],
             }
             for summand, limits in self.formula.terms
         ]

@@ -59,7 +59,7 @@ class Counterexample:
 
     def __repr__(self) -> str:
         field, values = scalars([self.left, self.right])
-        left, right = (to_text(build.scalar(value), {}) for value in values)
+        left, right = (to_text(build.scalar(value)) for value in values)
         notes = [f" ({k}: {text})" for k, text in definitions(field).items() if k in left + right]
         if self.agree_from is not None:
             notes.append(f". They agree for all {self.variable} >= {self.agree_from}")
@@ -118,7 +118,9 @@ def prove_identity(
     return _Comparison(*_sides([left, right], setting, start), setting.variable).verdict()
 
 
-def _sides(given: list[object], setting: Setting, start: int | None) -> tuple[list[Side], int | None]:
+def _sides(
+    given: list[object], setting: Setting, start: int | None
+) -> tuple[list[Side], int | None]:
     """The sides, with those that are typed over one field, and the start that is claimed."""
     read: list[Side | Node] = []
     for side in given:
@@ -155,8 +157,7 @@ class _Comparison:
         if n is None:
             n = first_difference(*self._sequences(), self.first)
         if n is None:
-            left, right = map(_argument, self.sides)
-            return full_proof(left, right, first=self.first)
+            return full_proof(_argument(self.sides[0]), _argument(self.sides[1]), first=self.first)
         left, right = (_value(side, n) for side in self.sides)
         self._require_certain(n, left, right)
         return Counterexample(n, left, right, self._agree_from(n), self.variable)
@@ -178,7 +179,7 @@ class _Comparison:
     def _require_certain(self, n: int, *values: Scalar) -> None:
         left, right = scalars(values)[1]
         if doubtful := doubtful_constants(left - right, KNOWN_CONSTANTS - declared_names()):
-            names = ", ".join(to_text(constant, {}) for constant in doubtful)
+            names = ", ".join(to_text(constant) for constant in doubtful)
             raise InputError(
                 f"cannot decide: at {self.variable} = {n} the sides are equal only by a relation "
                 f"among {names}, which are treated as independent"
@@ -191,7 +192,9 @@ class _Comparison:
         with suppress(InputError):
             a, b = self._sequences()
             common = common_recurrence([recurrence_of(a), recurrence_of(b)])
-            regular = common.index.past_singularities(common.operator, max(common.start, self.first))
+            regular = common.index.past_singularities(
+                common.operator, max(common.start, self.first)
+            )
             if first_difference(a, b, regular) is None:
                 return 1 + max(i for i in range(n, regular) if not self._agrees(i))
         return None

@@ -34,7 +34,9 @@ def full_proof(
     first: int | None = None,
 ) -> Proof:
     proof = proof_of(left, right, equation, first)
-    return replace(proof, left=_as_printed(proof.left), right=proof.right and _as_printed(proof.right))
+    return replace(
+        proof, left=_as_printed(proof.left), right=proof.right and _as_printed(proof.right)
+    )
 
 
 def _as_printed(side: Evidence | Recurrence) -> Evidence | Recurrence:

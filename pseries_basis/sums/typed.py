@@ -59,7 +59,9 @@ class Setting:
         return Formula(tree, field, self.variable, used)
 
 
-def typed_claim(summand: object, limits: object, sequences: object, variable: object = "n") -> Claim:
+def typed_claim(
+    summand: object, limits: object, sequences: object, variable: object = "n"
+) -> Claim:
     setting = Setting.of(variable, sequences)
     tree, start = setting.read(summand, limits)
     return claim_of(setting.formula(tree, setting.field([tree])), start)
@@ -91,7 +93,7 @@ def as_series(formula: Formula) -> tuple[BlockSum, int] | None:
     """The formula in factorial bases, if it lies in any, and the index from which its sums end."""
     if formula.variable == "n":
         with suppress(InputError):
-            text, sequences = to_text(formula.tree, {}), dict(formula.sequences)
+            text, sequences = to_text(formula.tree), dict(formula.sequences)
             blocks, read, regular_from, least = read_sum(text, None, sequences, formula.field)  # type: ignore[arg-type]
             total = replace(BlockSum.of(blocks), wording=read)
             return total.starting_at(max(total.valid_from, regular_from)), least

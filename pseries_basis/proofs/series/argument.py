@@ -15,6 +15,7 @@ from ...bases.roots import substitution_quotient
 from ...formulas.formula import Formula
 from ...operators.euclid import Operator
 from ...operators.words import LinearOperator
+from ...recurrences.least import least_recurrence
 from ...recurrences.recurrence import Recurrence
 from ..argument import Argument
 from ..evidence import Evidence
@@ -63,9 +64,9 @@ class SeriesArgument(Argument):
     def sequence(self) -> Recurrence:
         return self.total.sequence
 
-    @property
+    @cached_property
     def least_sequence(self) -> Recurrence:
-        return self.total.least_sequence
+        return least_recurrence(self.total.least_sequence)
 
     @cached_property
     def evidence(self) -> SeriesEvidence:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
+from math import lcm
 from typing import NamedTuple
 
 from ...algebra import modular
@@ -43,8 +44,7 @@ class Ansatz:
         for j in range(len(shift)):
             ahead = [row[j].times(_advanced(powers)) for row, powers in zip(shift, known)]
             terms = [*ahead, Factored(one, known[j]), *(vector[j] for vector in vectors)]
-            common = _common_factor([term.powers for term in terms if term.rest])
-            self._components.append([term.times(common, -1) for term in terms])
+            self._components.append(_cleared(terms))
         self._count = len(vectors)
 
     def columns(
@@ -104,9 +104,13 @@ def _advanced(powers: Powers) -> Powers:
     return {Place(place.base, place.steps + 1): exponent for place, exponent in powers.items()}
 
 
-def _common_factor(products: Sequence[Powers]) -> Powers:
+def _cleared(terms: Sequence[Factored]) -> list[Factored]:
+    """Their multiple with no denominator, and with no common power."""
+    products = [term.powers for term in terms if term.rest]
     places = {place for powers in products for place in powers}
-    return {place: min(powers.get(place, 0) for powers in products) for place in places}
+    common = {place: min(powers.get(place, 0) for powers in products) for place in places}
+    scale = lcm(*(int(c.denominator()) for term in terms for c in term.rest.coefficients()))
+    return [Factored(term.rest * scale, term.powers).times(common, -1) for term in terms]
 
 
 def _column(parts: Sequence[Sequence[Polynomial]]) -> Column:

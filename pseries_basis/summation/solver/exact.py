@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
@@ -32,7 +33,7 @@ class Coefficients:
         others = sorted(used - {factoring.position})
         self._is_flint = factoring.ring.base_ring() is QQ and len(others) <= 1
         self._other = others[0] if others else None
-        self.ring = PolynomialRing(QQ, "n") if self._is_flint else factoring.ring
+        self.ring = PolynomialRing(ZZ, "n") if self._is_flint else factoring.ring
 
     def split(self, f: Factored) -> list[Polynomial]:
         """The coefficients of the powers of ``k``."""

@@ -44,6 +44,7 @@ class Factoring:
         self.position = self.ring.variable_names().index(k)
         self.k = self.ring.gen(self.position)
         self._factorizations: dict[Polynomial, Factored] = {}
+        self._places: dict[Polynomial, Place] = {}
 
     def whole(self, f: Rational) -> Factored:
         top = self._factor(f.numerator())
@@ -80,14 +81,32 @@ class Factoring:
         if p.is_constant():
             return Factored(p, {})
         if p not in self._factorizations:
-            checkpoint()
             unit, powers = p.lc(), {}
-            for found, exponent in p.factor():
-                factor = found * ~numeric_content([found])
+            for factor, exponent in self._irreducibles(p):
                 unit /= factor.lc() ** exponent
-                powers[self._place(factor)] = int(exponent)
+                if factor not in self._places:
+                    self._places[factor] = self._place(factor)
+                powers[self._places[factor]] = exponent
             self._factorizations[p] = Factored(self.ring(unit), powers)
         return self._factorizations[p]
+
+    def _irreducibles(self, p: Polynomial) -> list[tuple[Polynomial, int]]:
+        """Most are known from earlier vectors, and what they leave is often one linear factor."""
+        found = []
+        for factor in self._places:
+            checkpoint()
+            exponent = 0
+            while not (division := p.quo_rem(factor))[1]:
+                p, exponent = division[0], exponent + 1
+            found += [(factor, exponent)] * bool(exponent)
+        if p.is_constant():
+            return found
+        radical = p // p.gcd(p.derivative(p.variables()[0]))
+        if radical.degree() == 1 and (radical * ~radical.lc()) ** p.degree() * p.lc() == p:
+            rest = [(radical, p.degree())]
+        else:
+            rest = list(p.factor())
+        return found + [(f * ~numeric_content([f]), int(exponent)) for f, exponent in rest]
 
     def _place(self, p: Polynomial) -> Place:
         degree = p.degree(self.k)

@@ -11,7 +11,9 @@ its highest degree down. What is left at the end is a dense system of the size o
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
 
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial as UnivariatePolynomial
 from sage.rings.rational_field import QQ
 
@@ -26,13 +28,8 @@ def numeric_content(polynomials: Sequence[Polynomial]) -> Scalar:
     last = polynomials[-1]
     if last.base_ring() is not QQ:
         return last.lc()
-    content = QQ.zero()
-    for p in polynomials:
-        is_flint = isinstance(p, UnivariatePolynomial)
-        content = content.gcd(
-            p.numerator().content() / p.denominator() if is_flint else p.content()
-        )
-    return abs(content) * last.lc().sign()
+    coefficients = (c for p in polynomials for c in p.coefficients())
+    return abs(reduce(lambda a, b: a.gcd(b), coefficients)) * last.lc().sign()
 
 
 def primitive(vector: Sparse) -> tuple[dict[int, Polynomial], Polynomial]:
@@ -40,20 +37,18 @@ def primitive(vector: Sparse) -> tuple[dict[int, Polynomial], Polynomial]:
     entries = sorted(vector.values(), key=size)
     common = entries[0]
     for entry in entries[1:]:
-        if common.is_constant():
+        if common.is_unit():
             break
         checkpoint()
         common = common.gcd(entry)
-    if common.is_constant():
-        common = common.parent().one()
-    else:
+    if common.base_ring() is ZZ:
+        common *= common.lc().sign() * [*vector.values()][-1].lc().sign()
+    else:  # over a field, a gcd ignores the size of the numbers
         common *= ~numeric_content([common])
-        vector = {i: entry // common for i, entry in vector.items()}
-    number = numeric_content(list(vector.values()))
-    if number == 1:
+        common *= numeric_content([*vector.values()])
+    if common.is_one():
         return dict(vector), common
-    inverse = ~number
-    return {i: entry * inverse for i, entry in vector.items()}, common * number
+    return {i: entry // common for i, entry in vector.items()}, common
 
 
 def size(p: Polynomial) -> int:
