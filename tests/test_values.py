@@ -44,7 +44,7 @@ def test_harmonic_numbers():
         ("n^m", "constant base"),
         ("2^(n/3)", "exponent"),
         ("gamma(1/a + n)", "polynomial in parameters"),
-        ("k + sum(k, k, 0, n)", "both a parameter and an index"),
+        ("k + sum(k, k, 0, n)", "k is a parameter"),
     ],
 )
 def test_what_has_no_value_is_named(text, cause):

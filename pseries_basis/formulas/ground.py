@@ -37,7 +37,7 @@ def ground_field(trees: Sequence[Node], variable: str, base: Field = QQ) -> Fiel
     plain = field_for(map(_without_root_of_pi, trees), [variable, "oo"], base, variable)
     indices = {variable} | {p.args[1].value for p in parts if p.is_call("sum", "product")}
     if clashes := indices & set(fields.named_elements(plain)):
-        raise InputError(f"{min(clashes)} is both a parameter and an index; rename one of them")
+        raise InputError(f"{min(clashes)} is a parameter, so it cannot be an index too")
     sampler = _Sampler(plain, indices)
     names = _gamma_names(parts, sampler) | _power_names(parts, sampler)
     if _ROOT_OF_PI in parts:

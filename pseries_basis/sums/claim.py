@@ -51,7 +51,9 @@ class Claim:
         self.require_values()
         least = self.argument.least_sequence
         index, (given, start) = least.definition.index, least.definition.annihilator()
-        operator = index.primitive(given)
+        # A series keeps its factors: with them the operator kills it as a series too.
+        is_series = isinstance(self.argument, SeriesArgument)
+        operator = given if is_series else index.primitive(given)
         doubtful = {*range(least.offset, start), *index.integer_roots(given[-1] // operator[-1])}
         silencer = index.vanishing_at(
             n

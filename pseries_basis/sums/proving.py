@@ -35,14 +35,14 @@ def full_proof(
 ) -> Proof:
     proof = proof_of(left, right, equation, first)
     return replace(
-        proof, left=_as_printed(proof.left), right=proof.right and _as_printed(proof.right)
+        proof, left=as_printed(proof.left), right=proof.right and as_printed(proof.right)
     )
 
 
-def _as_printed(side: Evidence | Recurrence) -> Evidence | Recurrence:
+def as_printed(side: Evidence | Recurrence) -> Evidence | Recurrence:
     """The evidence for a series, with that of telescoping its printed formula."""
     if isinstance(side, CompositeEvidence):
-        return replace(side, parts=tuple(map(_as_printed, side.parts)))
+        return replace(side, parts=tuple(map(as_printed, side.parts)))
     if isinstance(side, SeriesEvidence) and not side.index.is_q:
         with suppress(InputError):
             return replace(side, printed=SummedArgument(side.formula, side.valid_from).evidence)
