@@ -1,0 +1,1 @@
+"""The generating function of a sequence: its equations, their solutions, and their proof."""

@@ -1,0 +1,173 @@
+"""
+Functions with a rational logarithmic derivative, and first-order equations solved by them.
+
+ALGORITHM:
+
+Hermite's reduction splits the integral of a rational function into a rational function and
+logarithms. A solution of an equation with a right-hand side is then sought as a rational
+function plus a multiple of the homogeneous solution.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from sage.rings.qqbar import QQbar
+
+from ...algebra import fields
+from ...algebra.fields import Polynomial, Rational, Scalar
+from ...algebra.index import Index, index_over
+from ...deadline import checkpoint
+from .equations import FirstOrder
+from .series import Series, expanded, index_of, theta, unit_factors, valuation
+
+MAX_POLE = 200  # the order of a pole of a solution
+
+
+@dataclass(frozen=True)
+class Hyperexponential:
+    """``factor*exp(exponent)`` times powers, none integral, of polynomials that are 1 at 0."""
+
+    factor: Rational
+    powers: tuple[tuple[Polynomial, Scalar], ...]
+    exponent: Rational
+
+    @classmethod
+    def of(cls, factor: Rational) -> Hyperexponential:
+        index = index_of(factor)
+        return cls(index.fractions(factor), (), index.fractions.zero())
+
+    @property
+    def index(self) -> Index:
+        return index_of(self.factor)
+
+    @property
+    def is_rational(self) -> bool:
+        return not self.powers and not self.exponent
+
+    def times(self, f: Rational) -> Hyperexponential:
+        return replace(self, factor=self.factor * f)
+
+    def times_power(self, p: Polynomial, exponent: Scalar) -> Hyperexponential:
+        """Times a power of an irreducible polynomial. Integral parts go to the factor."""
+        powers = dict(self.powers)
+        exponent += powers.pop(p, 0)
+        whole = int(fields.rational_part(self.index.field(exponent)).floor())
+        if exponent != whole:
+            powers[p] = exponent - whole
+        return replace(self, factor=self.factor * p**whole, powers=tuple(powers.items()))
+
+    def inverse(self) -> Hyperexponential:
+        result = Hyperexponential(~self.factor, (), -self.exponent)
+        for p, e in self.powers:
+            result = result.times_power(p, -e)
+        return result
+
+    def over(self, index: Index) -> Hyperexponential:
+        """The same over a larger field, in which its polynomials may factor."""
+        result = Hyperexponential(index.convert(self.factor), (), index.convert(self.exponent))
+        for p, e in self.powers:
+            for q, _ in unit_factors(index.convert(p)):
+                result = result.times_power(q, fields.convert(e, index.field))
+        return result
+
+    def rate(self) -> Rational:
+        """``x*y'/y``, for ``y`` the function without its factor."""
+        x = self.index.gen
+        return sum((e * x * p.derivative() / p for p, e in self.powers), theta(self.exponent))
+
+    def unit_series(self, count: int) -> Polynomial:
+        """The series of the function without its factor, if the exponent vanishes at 0."""
+        top, bottom = (p.list() for p in self.index.split(self.rate()))
+        terms = [self.index.field.one()]
+        for n in range(1, count):
+            checkpoint()
+            known = sum(c * terms[n - i] for i, c in enumerate(top[1 : n + 1], 1))
+            known -= sum(c * (n - i) * terms[n - i] for i, c in enumerate(bottom[1 : n + 1], 1))
+            terms.append(fields.tidy(known / (n * bottom[0])))
+        return self.index.ring(terms)
+
+
+def hermite(f: Rational) -> tuple[Rational, list[tuple[Polynomial, Polynomial]]]:
+    """``g`` and pairs ``(p, r)``: ``f - g'`` has simple poles, the roots of ``p``, with residue ``r``."""
+    index = index_of(f)
+    integral, residues = index.fractions.zero(), []
+    bottom = index.split(f)[1]
+    for p, order in (*unit_factors(bottom), (index.gen, bottom.valuation())):
+        for e in range(order, 0, -1):
+            checkpoint()
+            top, rest = index.split(f * p**e)
+            residue = top * (rest * p.derivative()).inverse_mod(p) % p
+            if e > 1:
+                piece = residue / ((1 - e) * p ** (e - 1))
+                integral, f = integral + piece, f - theta(piece) / index.gen
+            elif residue:
+                residues.append((p, residue))
+                f -= (residue * p.derivative() % p) / p
+    return integral + index.split(f)[0].integral(), residues
+
+
+def splitting_index(p: Polynomial) -> Index | None:
+    """The index over the field of the roots of a quadratic, unless they need parameters."""
+    square = fields.as_rational(p.discriminant()) if p.degree() == 2 else None
+    if square is None:
+        return None
+    return index_over(fields.adjoin(p.base_ring(), QQbar(square.squarefree_part()).sqrt()))
+
+
+def homogeneous_solution(rate: Rational) -> tuple[Scalar, Hyperexponential] | None:
+    """
+    ``(v, y)``, where ``x^v*y`` has this rate, and the factor of ``y`` is 1 at 0.
+
+    The field grows by a square root if an exponent needs that. ``None`` if it needs more.
+    """
+    index = index_of(rate)
+    exponent, residues = hermite(rate / index.gen)
+    if exponent and valuation(exponent) == 0:
+        exponent -= index.at(exponent, 0)
+    order, result = index.field.zero(), Hyperexponential(index.fractions.one(), (), exponent)
+    for p, residue in residues:
+        if residue.degree() > 0:
+            larger = splitting_index(p) if fields.constants(index.field).degree() == 1 else None
+            return larger and homogeneous_solution(larger.convert(rate))
+        if p == index.gen:
+            order = residue[0]
+        elif abs(fields.rational_part(residue[0])) > MAX_POLE:
+            return None
+        else:
+            result = result.times_power(p, residue[0])
+    return order, result
+
+
+def closed_solution(equation: FirstOrder, series: Series) -> list[Hyperexponential] | None:
+    """The series as a rational function, and perhaps one hyperexponential function besides."""
+    lead, trail, right = equation.lead, equation.trail, equation.right
+    if not lead:
+        return [Hyperexponential.of(right / trail)]
+    found = homogeneous_solution(-trail / lead)
+    if found is None:
+        return None
+    order, y = fields.as_integer(found[0]), found[1]
+    index = y.index
+    lead, trail, right = map(index.convert, (lead, trail, right))
+    is_series = order is not None and not (y.exponent and valuation(y.exponent) < 0)
+    if order is None or not is_series or y.is_rational or abs(order) > MAX_POLE:
+        order, is_series = 0, False
+    # A rational solution has no worse poles than these, and no higher degree.
+    bottom = lead * index.split(y.factor)[1] << max(-order, 0)
+    top, below = index.split(trail / lead)
+    at_infinity = fields.as_integer(-top[below.degree()]) or 0
+    degree = bottom.degree() + max(right.degree() + 1, min(at_infinity, MAX_POLE), 0)
+    count = degree + 2 * lead.degree() + abs(order) + 4
+    cleared = bottom.multiplication_trunc(index.convert(series.truncated(count)), count)
+    parts = []
+    if is_series:
+        y = y.times(index.fractions(index.gen) ** order)
+        own = expanded(bottom * y.factor, count).multiplication_trunc(y.unit_series(count), count)
+        scale = cleared[own.degree()] / own.leading_coefficient() if own.degree() > degree else 0
+        cleared -= scale * own
+        parts = [y.times(scale)] if scale else []
+    rational = cleared / bottom
+    if cleared.degree() > degree or lead * theta(rational) + trail * rational != right:
+        return None
+    return [Hyperexponential.of(rational), *parts]

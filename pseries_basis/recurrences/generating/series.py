@@ -1,0 +1,117 @@
+"""The terms of a sequence as a power series, and arithmetic on rational functions of ``x``."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from sage.rings.integer_ring import ZZ
+
+from ...algebra import fields
+from ...algebra.fields import Polynomial, Rational, Scalar
+from ...algebra.index import Index, index_over
+from ...operators.euclid import Operator
+from ..recurrence import Recurrence
+
+# Functions of x are held in the ring of an Index, which can factor over every ground field.
+Factors = tuple[tuple[Polynomial, int], ...]
+
+
+@dataclass(frozen=True)
+class Weight:
+    """``factorial(n + shift)``, or 1 if the shift is ``None``: a term over its coefficient."""
+
+    shift: int | None = None
+
+    def __call__(self, n: int) -> Scalar:
+        return ZZ.one() if self.shift is None else ZZ(n + self.shift).factorial()
+
+    def first(self, least: int) -> int:
+        """The first index, from ``least`` on, at which the weight has a value."""
+        return least if self.shift is None else max(least, -self.shift)
+
+    def divided_out(self, index: Index, operator: Operator) -> Operator:
+        """The recurrence of the coefficients, given that of the terms."""
+        if self.shift is None:
+            return operator
+        step = index.gen + self.shift + 1
+        return [p * index.running_product(step, i) for i, p in enumerate(operator)]
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The sum of ``sequence[first + i]/weight(first + i) * x^i`` over all ``i >= 0``."""
+
+    sequence: Recurrence
+    weight: Weight
+
+    @property
+    def index(self) -> Index:
+        return self.sequence.definition.index
+
+    @property
+    def first(self) -> int:
+        return self.weight.first(self.sequence.offset)
+
+    def coefficients(self, count: int) -> list[Scalar]:
+        skipped = self.first - self.sequence.offset
+        terms = self.sequence.terms(skipped + count)[skipped:]
+        if self.weight.shift is None:
+            return terms
+        return [term / self.weight(n) for n, term in enumerate(terms, self.first)]
+
+    def truncated(self, count: int) -> Polynomial:
+        return self.index.ring(self.coefficients(count))
+
+    def recurrence(self) -> tuple[Operator, int]:
+        """The coefficients' recurrence, in their own numbering, and the index where it starts."""
+        operator, start = self.sequence.definition.annihilator()
+        operator = self.weight.divided_out(self.index, operator)
+        return [self.index.shift(p, self.first) for p in operator], max(start - self.first, 0)
+
+
+def index_of(f: Rational) -> Index:
+    return index_over(f.parent().base_ring())
+
+
+def valuation(f: Rational) -> int:
+    top, bottom = index_of(f).split(f)
+    return int(top.valuation() - bottom.valuation())
+
+
+def theta(f: Rational) -> Rational:
+    """``x*f'(x)``."""
+    index = index_of(f)
+    top, bottom = index.split(f)
+    return index.gen * (top.derivative() * bottom - top * bottom.derivative()) / bottom**2
+
+
+def expanded(f: Rational, count: int) -> Polynomial:
+    """The first terms of the series of a rational function with no pole at 0."""
+    top, bottom = index_of(f).split(f)
+    return top.multiplication_trunc(bottom.inverse_series_trunc(count), count)
+
+
+def unit_factors(p: Polynomial) -> Factors:
+    """The irreducible factors other than ``x``, each with the constant term 1."""
+    p = p >> p.valuation()
+    return _unit_factors(index_of(p), p * ~p[0]) if p.degree() > 0 else ()
+
+
+@lru_cache(maxsize=4096)
+def _unit_factors(index: Index, p: Polynomial) -> Factors:
+    return tuple((tidy(f * ~f[0]), e) for f, e in index.factor(p))
+
+
+def tidy(p: Polynomial) -> Polynomial:
+    """The same polynomial, spelled so that equal ones hash alike."""
+    if not fields.parameters(p.base_ring()):
+        return p
+    return p.parent()([fields.tidy(c) for c in p.list()])
+
+
+def factored(f: Rational) -> tuple[Scalar, int, dict[Polynomial, int]]:
+    """``(c, m, exponents)``: ``f`` is ``c*x^m`` times the powers of its unit factors."""
+    top, bottom = index_of(f).split(f)
+    exponents = dict(unit_factors(top)) | {p: -e for p, e in unit_factors(bottom)}
+    return top[top.valuation()] / bottom[bottom.valuation()], valuation(f), exponents
