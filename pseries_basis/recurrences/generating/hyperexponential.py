@@ -19,7 +19,7 @@ from ...algebra.fields import Polynomial, Rational, Scalar
 from ...algebra.index import Index, index_over
 from ...deadline import checkpoint
 from .equations import FirstOrder
-from .series import Series, expanded, index_of, theta, unit_factors, valuation
+from .series import Series, expanded, factored, index_of, theta, unit_factors, valuation
 
 MAX_POLE = 200  # the order of a pole of a solution
 
@@ -51,11 +51,29 @@ class Hyperexponential:
     def times_power(self, p: Polynomial, exponent: Scalar) -> Hyperexponential:
         """Times a power of an irreducible polynomial. Integral parts go to the factor."""
         powers = dict(self.powers)
-        exponent += powers.pop(p, 0)
-        whole = int(fields.rational_part(self.index.field(exponent)).floor())
+        exponent = self.index.field(exponent) + powers.pop(p, 0)
+        whole = int(fields.rational_part(exponent).floor())
         if exponent != whole:
             powers[p] = exponent - whole
-        return replace(self, factor=self.factor * p**whole, powers=tuple(powers.items()))
+        factor = self.factor * self.index.fractions(p) ** whole
+        return replace(self, factor=factor, powers=tuple(powers.items()))
+
+    def times_function(self, other: Hyperexponential) -> Hyperexponential:
+        result = Hyperexponential(
+            self.factor * other.factor, self.powers, self.exponent + other.exponent
+        )
+        for p, e in other.powers:
+            result = result.times_power(p, e)
+        return result
+
+    def raised(self, f: Rational, exponent: Scalar) -> Hyperexponential:
+        """Times a power of a rational function that is 1 at 0."""
+        if (whole := fields.as_integer(exponent)) is not None:
+            return self.times(self.index.fractions(f) ** whole)
+        result = self
+        for p, e in factored(f)[2].items():
+            result = result.times_power(p, e * exponent)
+        return result
 
     def inverse(self) -> Hyperexponential:
         result = Hyperexponential(~self.factor, (), -self.exponent)

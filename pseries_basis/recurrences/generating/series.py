@@ -19,23 +19,32 @@ Factors = tuple[tuple[Polynomial, int], ...]
 
 @dataclass(frozen=True)
 class Weight:
-    """``factorial(n + shift)``, or 1 if the shift is ``None``: a term over its coefficient."""
+    """
+    A term over its coefficient: ``factorial(n + shift)/(n - pole)``, without what is ``None``.
+
+    The factorial makes a generating function exponential. Lagrange's formula brings the pole.
+    """
 
     shift: int | None = None
+    pole: int | None = None
 
     def __call__(self, n: int) -> Scalar:
-        return ZZ.one() if self.shift is None else ZZ(n + self.shift).factorial()
+        above = ZZ.one() if self.shift is None else ZZ(n + self.shift).factorial()
+        return above if self.pole is None else above / (n - self.pole)
 
     def first(self, least: int) -> int:
-        """The first index, from ``least`` on, at which the weight has a value."""
-        return least if self.shift is None else max(least, -self.shift)
+        """The first index, from ``least`` on, from which the weight has values."""
+        least = least if self.shift is None else max(least, -self.shift)
+        return least if self.pole is None else max(least, self.pole + 1)
 
     def divided_out(self, index: Index, operator: Operator) -> Operator:
         """The recurrence of the coefficients, given that of the terms."""
-        if self.shift is None:
-            return operator
-        step = index.gen + self.shift + 1
-        return [p * index.running_product(step, i) for i, p in enumerate(operator)]
+        if self.shift is not None:
+            step = index.gen + self.shift + 1
+            operator = [p * index.running_product(step, i) for i, p in enumerate(operator)]
+        if self.pole is not None:
+            operator = index.clear([p / (index.gen + i - self.pole) for i, p in enumerate(operator)])[0]
+        return operator
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +65,7 @@ class Series:
     def coefficients(self, count: int) -> list[Scalar]:
         skipped = self.first - self.sequence.offset
         terms = self.sequence.terms(skipped + count)[skipped:]
-        if self.weight.shift is None:
+        if self.weight == Weight():
             return terms
         return [term / self.weight(n) for n, term in enumerate(terms, self.first)]
 
