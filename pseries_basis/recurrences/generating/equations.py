@@ -32,6 +32,9 @@ class FirstOrder:
     trail: Polynomial
     right: Polynomial
 
+    def over(self, index: Index) -> FirstOrder:
+        return FirstOrder(*map(index.convert, (self.lead, self.trail, self.right)))
+
 
 def _regular_from(series: Series) -> int:
     operator, start = series.sequence.definition.annihilator()

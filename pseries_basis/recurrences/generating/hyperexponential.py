@@ -10,6 +10,7 @@ function plus a multiple of the homogeneous solution.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from sage.rings.qqbar import QQbar
@@ -159,33 +160,52 @@ def homogeneous_solution(rate: Rational) -> tuple[Scalar, Hyperexponential] | No
 
 def closed_solution(equation: FirstOrder, series: Series) -> list[Hyperexponential] | None:
     """The series as a rational function, and perhaps one hyperexponential function besides."""
-    lead, trail, right = equation.lead, equation.trail, equation.right
-    if not lead:
-        return [Hyperexponential.of(right / trail)]
-    found = homogeneous_solution(-trail / lead)
+    if not equation.lead:
+        return [Hyperexponential.of(equation.right / equation.trail)]
+    found = homogeneous_solution(-equation.trail / equation.lead)
     if found is None:
         return None
     order, y = fields.as_integer(found[0]), found[1]
-    index = y.index
-    lead, trail, right = map(index.convert, (lead, trail, right))
+    if order is not None and abs(order) <= MAX_POLE:
+        y = y.times(y.index.fractions(y.index.gen) ** order)
     is_series = order is not None and not (y.exponent and valuation(y.exponent) < 0)
-    if order is None or not is_series or y.is_rational or abs(order) > MAX_POLE:
-        order, is_series = 0, False
-    # A rational solution has no worse poles than these, and no higher degree.
-    bottom = lead * index.split(y.factor)[1] << max(-order, 0)
-    top, below = index.split(trail / lead)
-    at_infinity = fields.as_integer(-top[below.degree()]) or 0
-    degree = bottom.degree() + max(right.degree() + 1, min(at_infinity, MAX_POLE), 0)
-    count = degree + 2 * lead.degree() + abs(order) + 4
-    cleared = bottom.multiplication_trunc(index.convert(series.truncated(count)), count)
-    parts = []
-    if is_series:
-        y = y.times(index.fractions(index.gen) ** order)
-        own = expanded(bottom * y.factor, count).multiplication_trunc(y.unit_series(count), count)
-        scale = cleared[own.degree()] / own.leading_coefficient() if own.degree() > degree else 0
-        cleared -= scale * own
-        parts = [y.times(scale)] if scale else []
-    rational = cleared / bottom
-    if cleared.degree() > degree or lead * theta(rational) + trail * rational != right:
+    unit = y.unit_series if is_series and not y.is_rational else lambda _: y.index.ring.zero()
+    split = split_off(equation.over(y.index), series, y.factor, unit, y.index.ring.zero())
+    if split is None:
         return None
-    return [Hyperexponential.of(rational), *parts]
+    return [Hyperexponential.of(split[1])] + [y.times(split[0])] * bool(split[0])
+
+
+def split_off(
+    equation: FirstOrder,
+    series: Series,
+    factor: Rational,
+    unit: Callable[[int], Polynomial],
+    image: Rational,
+) -> tuple[Scalar, Rational] | None:
+    """
+    ``(c, r)``, where the series is ``c*factor*unit`` plus the rational function ``r``.
+
+    The left side of the equation takes ``factor*unit`` to ``image``. The poles of the factor must
+    include those of the homogeneous solution.
+    """
+    lead, trail, right = equation.lead, equation.trail, equation.right
+    index = index_of(lead)
+    # A rational solution has no worse poles than these, and no higher degree.
+    bottom = lead * index.split(factor)[1] * index.split(image)[1]
+    top, below = index.split(trail / lead)
+    at_infinity = min(fields.as_integer(-top[below.degree()]) or 0, MAX_POLE)
+    sides = right.degree() + 1, index.split(image)[0].degree() + 1
+    degree = bottom.degree() + max(*sides, at_infinity, 0)
+    count = degree + 2 * lead.degree() + max(valuation(factor), 0) + 4
+    cleared = bottom.multiplication_trunc(index.convert(series.truncated(count)), count)
+    own = expanded(bottom * factor, count).multiplication_trunc(unit(count), count)
+    scale = index.field.zero()
+    if own.degree() > degree:
+        scale = cleared[own.degree()] / own.leading_coefficient()
+    cleared -= scale * own
+    if cleared.degree() > degree:
+        return None
+    rational = cleared / bottom
+    is_solution = lead * theta(rational) + trail * rational + scale * image == right
+    return (scale, rational) if is_solution else None

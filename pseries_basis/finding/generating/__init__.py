@@ -1,0 +1,1 @@
+"""The routes from a generating function to a formula for its coefficients."""

@@ -1,0 +1,152 @@
+"""
+First-order equations whose solution needs an integral.
+
+By variation of the constant, the function is a hyperexponential ``U`` times a series ``G`` whose
+coefficients are simple in those of ``right/(lead*U)``. A divergent series may also be a rational
+function times Euler's series ``sum(rising_factorial(a, k)*z^k)``, for a rational ``z``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from ...algebra import fields
+from ...algebra.fields import Polynomial, Rational, Scalar
+from ...proofs.generating.chain import Chain, Step
+from ...proofs.generating.expansion import Copy
+from ...recurrences.generating.equations import FirstOrder
+from ...recurrences.generating.hyperexponential import (
+    MAX_POLE,
+    Hyperexponential,
+    homogeneous_solution,
+    split_off,
+)
+from ...recurrences.generating.series import Series, expanded, theta, unit_factors, valuation
+from .candidates import Candidate, completed
+from .pieces import Choice, Piece, joined, shallowest
+from .planning import Plan
+from .products import choices
+
+EULER_SHIFTS = 4  # values of a that are tried
+
+
+def from_integral(equation: FirstOrder, series: Series, depth: int) -> list[Candidate]:
+    found = homogeneous_solution(-equation.trail / equation.lead)
+    if found is None:
+        return []
+    order, y = found
+    pole = max(-valuation(y.exponent), 0) if y.exponent else 0
+    if pole > 1 or abs(fields.rational_part(order)) > MAX_POLE:
+        return []
+    equation, candidates = equation.over(y.index), []
+    for z in _euler_arguments(equation, y.exponent) if pole else ():
+        candidates += _from_euler(equation, series, order, y, z, depth)
+    depth = min([depth] + [candidate.choice.depth for candidate in candidates])
+    return candidates + list(_by_variation(equation, series, order, y, depth))
+
+
+def _euler_arguments(equation: FirstOrder, exponent: Rational) -> list[Rational]:
+    """``-1/z`` is the exponent up to a constant, which puts the poles of ``z`` at special points."""
+    top, bottom = exponent.numerator(), exponent.denominator()
+    constants = [top.base_ring().zero()]
+    for p, _ in (*unit_factors(equation.lead), *unit_factors(theta(exponent).numerator())):
+        if bottom % p and (value := top * bottom.inverse_mod(p) % p).degree() <= 0:
+            constants += [value[0]] * (value[0] not in constants)
+    return [~(constant - exponent) for constant in constants]
+
+
+def _from_euler(
+    equation: FirstOrder,
+    series: Series,
+    order: Scalar,
+    y: Hyperexponential,
+    z: Rational,
+    depth: int,
+) -> Iterator[Candidate]:
+    index = y.index
+    x, steps = index.fractions(index.gen), int(fields.rational_part(order).floor()) + 1
+    a = steps - order
+    # The homogeneous solution of Euler's series is z^(-a)*exp(-1/z).
+    ratio = replace(y, exponent=0 * z).times(x**steps).raised(z / x / index.at(z / x, 0), a)
+    if not ratio.is_rational:
+        return
+
+    def euler(count: int) -> Polynomial:
+        argument, total = expanded(z, count), index.ring.one()
+        for k in reversed(range(count)):
+            total = 1 + (a + k) * argument.multiplication_trunc(total, count)
+        return total
+
+    image = -equation.lead * ratio.factor * theta(z) / z**2
+    split = split_off(equation, series, ratio.factor, euler, image)
+    if split is None or not split[0]:
+        return
+    factor, rational = split[0] * ratio.factor * x**series.first, split[1] * x**series.first
+    for _ in range(EULER_SHIFTS):
+        options = choices(Hyperexponential.of(factor), depth, partial(_euler_plans, z, a))
+        yield from completed(options[:2], rational, series, depth)
+        factor, rational, a = factor * a * z, rational + factor, a + 1
+
+
+def _euler_plans(z: Rational, a: Scalar, y: Hyperexponential) -> list[Plan]:
+    return [Plan.of(y).composed("euler", z, a)]
+
+
+def _by_variation(
+    equation: FirstOrder, series: Series, order: Scalar, y: Hyperexponential, depth: int
+) -> Iterator[Candidate]:
+    index, lead = y.index, equation.lead
+    x, whole = index.fractions(index.gen), fields.as_integer(order)
+    # With the exponent -1/(scale*x) + ..., G is divergent.
+    residue = index.at(x * y.exponent, 0)
+    scale = -~residue if residue else None
+    exponent = y.exponent - residue / x
+    outer = replace(y, exponent=exponent - index.at(exponent, 0))
+    # First terms are set aside until the integral has a value.
+    for count in range(max(whole or 0, 0) + 2):
+        head = index.convert(series.truncated(count))
+        source = (equation.right - lead * theta(head) - equation.trail * head) / lead
+        source *= 1 if scale is None else -scale * x
+        if not source:
+            return
+        if whole is None or valuation(source) > whole:
+            break
+    else:
+        return
+    outer, shift = outer.times(x**series.first), series.first
+    outsides = choices(outer, depth)[:1]
+    used = sum(len(outside.pieces[0][0].expansion.degrees) for outside in outsides)
+    inner = outer.inverse().times(source * x**shift)
+    insides = choices(inner, depth - used - (scale is not None))[:2] if outsides else []
+    closed = Choice(())
+    if scale is None and whole is not None and whole >= 0:
+        rest = index.convert(series.truncated(whole + 1)) - head
+        unit = expanded(rest / y.factor, whole + 1) * y.inverse().unit_series(whole + 1)
+        if unit[whole]:
+            closed = next(iter(choices(outer.times(unit[whole] * x**whole), depth)), closed)
+    options = [
+        joined([closed, Choice(tuple(_nested(a, b, order, scale) for a in outside.pieces for b in inside.pieces))])
+        for outside in outsides
+        for inside in insides
+    ]
+    usable = (o for o in options if all(piece[0].expansion.degrees for piece in o.pieces))
+    yield from completed(shallowest(usable), head * x**shift, series, depth)
+
+
+def _nested(outer: Piece, inner: Piece, order: Scalar, scale: Scalar | None) -> Piece:
+    """The outer piece times the ``G`` of the inner one."""
+    found = []
+    for a in outer:
+        for b in inner:
+            assert isinstance(a.expansion, Chain) and isinstance(b.expansion, Chain)
+            steps, constant = a.expansion.steps, b.shift - order
+            integral = (len(steps), constant) if scale is None else None
+            steps += () if scale is None else (Step("laplace", scale, 1, constant),)
+            padding = (0,) * len(steps)
+            steps += tuple(
+                replace(s, slopes=s.slopes and (*padding, *s.slopes)) for s in b.expansion.steps
+            )
+            found.append(Copy(a.scale * b.scale, a.shift + b.shift, Chain(steps, integral)))
+    return tuple(found)

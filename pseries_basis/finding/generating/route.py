@@ -1,0 +1,117 @@
+"""
+The route through the generating function, ordinary or exponential.
+
+EXAMPLES::
+
+    sage: from pseries_basis import *
+    sage: find_sum("a(n) = a(n-1) + a(n-3)", [1, 1, 1])
+    sum(binomial(n - 2*k, k), k, 0, floor(n/3))
+
+ALGORITHM:
+
+An equation of the function is guessed, and solved. The solution is taken apart into standard
+series in many ways, of which the shallowest and shortest few are written as sums. The evidence
+goes back from the printed sums to a function and to the recurrence, so no guess is trusted.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ...algebra import fields
+from ...formulas.length import length
+from ...proofs.argument import Argument
+from ...proofs.generating.argument import GeneratingArgument
+from ...recurrences.generating.equations import guess_algebraic, guess_first_order
+from ...recurrences.generating.hyperexponential import closed_solution
+from ...recurrences.generating.radicals import square_roots
+from ...recurrences.generating.series import Series, Weight
+from ...recurrences.recurrence import Recurrence
+from ..route import Problem, Route
+from ..target import Defined
+from .algebraic import by_flajolet_soria, by_lagrange
+from .candidates import Candidate, from_closed_form
+from .integrals import from_integral
+from .writing import Writer
+
+WRITTEN = 4  # so many candidates are written out
+SHIFTS = (0, -1, 1, -2, 2)  # the factorial(n + shift) that are tried
+
+
+@dataclass(frozen=True)
+class GeneratingFunction(Route):
+    """Single sums from equations of order 1; or, if ``deep``, all that is possible."""
+
+    deep: bool = False
+    name = "the generating function"
+
+    def applies(self, problem: Problem) -> bool:
+        return isinstance(problem.target, Defined) and not problem.target.index.is_q
+
+    def proposals(self, problem: Problem) -> Iterator[Argument]:
+        assert isinstance(problem.target, Defined)
+        depth = problem.depth if self.deep else min(problem.depth, 1)
+        return arguments(problem.target.sequence, depth, self.deep)
+
+
+def arguments(sequence: Recurrence, depth: int, algebraic: bool = True) -> Iterator[Argument]:
+    """Formulas for the sequence whose sums nest at most so deep, the best first."""
+    found = sorted(_candidates(sequence, depth, algebraic), key=lambda c: c.rank)
+    written: list[tuple[tuple[int, int, int], GeneratingArgument]] = []
+    for candidate in found:
+        if written and (len(written) >= WRITTEN or candidate.choice.depth > written[0][0][0]):
+            break
+        if (argument := _written(candidate, sequence)) is not None:
+            rank = argument.formula.depth, argument.start, length(argument.formula)
+            written.append((rank, argument))
+    for _, argument in sorted(written, key=lambda pair: pair[0]):
+        yield argument
+
+
+def _weighted(sequence: Recurrence) -> list[Series]:
+    """The ordinary series; and the exponential ones, if the terms may grow like a factorial."""
+    degrees = [p.degree() for p in sequence.definition.annihilator()[0] if p]
+    shifts = SHIFTS if max(degrees) > degrees[-1] else ()
+    return [Series(sequence, Weight(shift)) for shift in (None, *shifts)]
+
+
+def _candidates(sequence: Recurrence, depth: int, algebraic: bool) -> list[Candidate]:
+    found: list[Candidate] = []
+    has_equation = False
+    for series in _weighted(sequence):
+        if series.first > sequence.offset + 2 or (equation := guess_first_order(series)) is None:
+            continue
+        has_equation = True
+        depth = min([depth] + [candidate.choice.depth for candidate in found])
+        if (functions := closed_solution(equation, series)) is not None:
+            return found + from_closed_form(functions, series, depth)
+        found += from_integral(equation, series, depth)
+    if algebraic and not has_equation:
+        for series in _weighted(sequence)[:3]:
+            if (polynomial := guess_algebraic(series)) is not None:
+                return _from_algebraic(polynomial, series, depth)
+    return found
+
+
+def _from_algebraic(
+    equation: Sequence[fields.Polynomial], series: Series, depth: int
+) -> list[Candidate]:
+    functions = square_roots(equation, series)
+    found = from_closed_form(functions, series, depth) if functions else []
+    for method in (by_lagrange, by_flajolet_soria):
+        depth = min([depth] + [candidate.choice.depth - bool(functions) for candidate in found])
+        found += method(equation, series, depth) if depth >= 0 else ()
+    return found
+
+
+def _written(candidate: Candidate, sequence: Recurrence) -> GeneratingArgument | None:
+    index, choice, weight, start = candidate
+    writer, parts = Writer(index, weight, start), []
+    for piece in choice.pieces:
+        if (found := writer.written(piece)) is None:
+            return None
+        start, parts = max(start, found[0]), parts + found[1]
+    operator, holds_from = sequence.definition.annihilator()
+    recurrence = tuple(map(index.convert, operator))
+    return GeneratingArgument(index, tuple(parts), weight, recurrence, holds_from, start) if parts else None

@@ -1,0 +1,1 @@
+def explanation(*a): return iter(())
