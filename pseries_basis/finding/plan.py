@@ -16,6 +16,7 @@ from .budgets import HALF, QUARTER, REPORT, THE_REST, TURN, Budget, within
 from .closed_forms import ClosedForms, QuadraticRoots
 from .combinations import Combinations
 from .contest import Contest
+from .generating.route import GeneratingFunction
 from .progress import Progress
 from .route import Problem, Route
 from .search.grammar import Grammar
@@ -65,12 +66,14 @@ Stage = Sequence[Step]
 
 STRUCTURE: Stage = (
     Step(ClosedForms(), always, THE_REST),
+    Step(GeneratingFunction(), without_closed_form, HALF),
     Step(Interlacings(), always, QUARTER),
     Step(QuadraticRoots(), without_closed_form, QUARTER),
     Step(Totals(), without_closed_form, QUARTER),
     Step(RightSides(), without_closed_form, QUARTER),
     Step(RightFactors(), without_closed_form, QUARTER),
     Step(StatedRightFactors(), without_single_sum, QUARTER),
+    Step(GeneratingFunction(deep=True), without_single_sum, HALF),
 )
 SEARCH: Stage = (Step(Search(thorough=False), without_single_sum, THE_REST),)
 SEARCHED_PARTS: Stage = (

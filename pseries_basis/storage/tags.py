@@ -40,6 +40,12 @@ from ..operators.ring import OperatorRing, RecurrenceOperator
 from ..proofs.composite import rules
 from ..proofs.composite.argument import CompositeArgument
 from ..proofs.composite.evidence import CompositeEvidence
+from ..proofs.generating import chain
+from ..proofs.generating.argument import GeneratingArgument
+from ..proofs.generating.evidence import GeneratingEvidence
+from ..proofs.generating.expansion import Copy
+from ..proofs.generating.implicit import Implicit
+from ..proofs.generating.part import Part, Placed
 from ..proofs.proof import Proof
 from ..proofs.series.argument import SeriesArgument
 from ..proofs.series.data import SeriesProof, Tail
@@ -48,6 +54,7 @@ from ..proofs.telescoping import cells, pieces, ratios, terms
 from ..proofs.telescoping.evidence import Step, TelescopedEvidence
 from ..recurrences.definition import Definition
 from ..recurrences.equation import Equation, TypedSide
+from ..recurrences.generating.series import Weight
 from ..recurrences.recurrence import Recurrence
 from ..recurrences.term import Core, Term, TermSum
 from ..summation.argument import SummedArgument
@@ -178,6 +185,15 @@ _RECORDS: dict[str, type] = {
     "cell": cells.Cell,
     "summand": terms.Term,
     "factored ratio": ratios.Ratio,
+    "generating argument": GeneratingArgument,
+    "generating evidence": GeneratingEvidence,
+    "sum of a coefficient": Part,
+    "placed copy": Placed,
+    "copy of an expansion": Copy,
+    "chain of series": chain.Chain,
+    "standard series": chain.Step,
+    "implicit series": Implicit,
+    "weight": Weight,
     # Results.
     "claim": Claim,
     "proof": Proof,

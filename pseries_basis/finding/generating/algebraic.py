@@ -129,7 +129,7 @@ def _difficulty(
 def by_flajolet_soria(
     equation: Sequence[Polynomial], series: Series, depth: int
 ) -> Iterator[Candidate]:
-    """Write the series as a head plus ``x^shift*y``, with ``y`` a simple root that starts as ``x``."""
+    """The series is a head plus ``x^shift*y``, where ``y`` is a simple root of order 1."""
     index = series.index
     ring, terms = index.ring["y"], series.truncated(MAX_HEAD + 1)
     for count in terms.exponents():
@@ -142,10 +142,14 @@ def by_flajolet_soria(
         if not moved[1][0] or any(p[0] for p in moved[2:]):
             continue
         monomials = [
-            (-p[a] / moved[1][0], int(a) + 1 - b, b) for b, p in enumerate(moved) for a in p.exponents()
+            (-p[a] / moved[1][0], int(a) + 1 - b, b)
+            for b, p in enumerate(moved)
+            for a in p.exponents()
         ]
         others = tuple(m for m in monomials if m[1:] not in ((1, 0), (0, 1)))
         if min(a for _, a, _ in monomials) >= 0 and len(others) <= depth + 1:
-            copy = Copy(index.field.one(), series.first + int(count), Implicit(terms[count], others))
+            copy = Copy(
+                index.field.one(), series.first + int(count), Implicit(terms[count], others)
+            )
             start = series.first + (int(count) if terms.truncate(count) else 0)
             yield Candidate(index, Choice(((copy,),)), series.weight, start)

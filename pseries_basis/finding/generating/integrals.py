@@ -48,7 +48,7 @@ def from_integral(equation: FirstOrder, series: Series, depth: int) -> list[Cand
 
 
 def _euler_arguments(equation: FirstOrder, exponent: Rational) -> list[Rational]:
-    """``-1/z`` is the exponent up to a constant, which puts the poles of ``z`` at special points."""
+    """``-1/z`` is the exponent up to a constant, which gives ``z`` a special pole."""
     top, bottom = exponent.numerator(), exponent.denominator()
     constants = [top.base_ring().zero()]
     for p, _ in (*unit_factors(equation.lead), *unit_factors(theta(exponent).numerator())):
@@ -127,7 +127,16 @@ def _by_variation(
         if unit[whole]:
             closed = next(iter(choices(outer.times(unit[whole] * x**whole), depth)), closed)
     options = [
-        joined([closed, Choice(tuple(_nested(a, b, order, scale) for a in outside.pieces for b in inside.pieces))])
+        joined(
+            [
+                closed,
+                Choice(
+                    tuple(
+                        _nested(a, b, order, scale) for a in outside.pieces for b in inside.pieces
+                    )
+                ),
+            ]
+        )
         for outside in outsides
         for inside in insides
     ]

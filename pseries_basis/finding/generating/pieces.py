@@ -66,6 +66,8 @@ def is_negated(step: Step) -> bool:
 
 def _step_size(step: Step) -> int:
     scale, is_whole = step.scale, fields.as_integer(step.constant) is not None
+    if step.kind == "exp":
+        return PER_STEP // 2 + _height(scale) // 2
     if step.kind == "binomial" and not any(step.slopes):
         if 2 * step.constant == -1:
             scale, is_whole = scale / 4, True

@@ -23,7 +23,7 @@ class Placing(NamedTuple):
     solved: tuple[int, ...]
 
     def at(self, shift: int) -> tuple[tuple[Form, ...], list[tuple[Form, Form]]]:
-        """Where the cost is the main variable less the shift: the indices, and each one's limits."""
+        """The indices that cost the main variable less the shift, and each variable's limits."""
         size = len(self.degrees) + 1
         units = [tuple(int(i == slot) for i in range(size)) for slot in range(size)]
         rest, indices, limits = forms.shifted(units[0], -shift), {}, []

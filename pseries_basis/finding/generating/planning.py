@@ -173,7 +173,9 @@ class Move(NamedTuple):
     first: Polynomial
 
 
-def _added(exponents: Mapping[Polynomial, Form], powers: Powers, by: Form) -> dict[Polynomial, Form]:
+def _added(
+    exponents: Mapping[Polynomial, Form], powers: Powers, by: Form
+) -> dict[Polynomial, Form]:
     changed = {p: plain(forms.plus(exponents.get(p, ZERO), by, e)) for p, e in powers.items()}
     return {**exponents, **changed}
 

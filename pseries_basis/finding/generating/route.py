@@ -29,7 +29,6 @@ from ...recurrences.generating.radicals import square_roots
 from ...recurrences.generating.series import Series, Weight
 from ...recurrences.recurrence import Recurrence
 from ..route import Problem, Route
-from ..target import Defined
 from .algebraic import by_flajolet_soria, by_lagrange
 from .candidates import Candidate, from_closed_form
 from .integrals import from_integral
@@ -46,13 +45,9 @@ class GeneratingFunction(Route):
     deep: bool = False
     name = "the generating function"
 
-    def applies(self, problem: Problem) -> bool:
-        return isinstance(problem.target, Defined) and not problem.target.index.is_q
-
     def proposals(self, problem: Problem) -> Iterator[Argument]:
-        assert isinstance(problem.target, Defined)
         depth = problem.depth if self.deep else min(problem.depth, 1)
-        return arguments(problem.target.sequence, depth, self.deep)
+        return arguments(problem.defined.sequence, depth, self.deep)
 
 
 def arguments(sequence: Recurrence, depth: int, algebraic: bool = True) -> Iterator[Argument]:
@@ -114,4 +109,8 @@ def _written(candidate: Candidate, sequence: Recurrence) -> GeneratingArgument |
         start, parts = max(start, found[0]), parts + found[1]
     operator, holds_from = sequence.definition.annihilator()
     recurrence = tuple(map(index.convert, operator))
-    return GeneratingArgument(index, tuple(parts), weight, recurrence, holds_from, start) if parts else None
+    return (
+        GeneratingArgument(index, tuple(parts), weight, recurrence, holds_from, start)
+        if parts
+        else None
+    )

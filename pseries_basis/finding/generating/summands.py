@@ -56,7 +56,10 @@ class Summands:
         else:
             common = self._content(scales)
             coefficients = (build.product(map(self._coefficient, row)) for row in zip(*varying))
-            rest = [build.scalar(common), build.combination(zip((c / common for c in scales), coefficients))]
+            rest = [
+                build.scalar(common),
+                build.combination(zip((c / common for c in scales), coefficients)),
+            ]
         if not rest:
             return None
         shared = [self._coefficient(column[0]) for column in columns if column not in varying]
@@ -105,7 +108,9 @@ class Summands:
             return self._binomial(forms.plus(a, i, 2), i)
         if kind == "catalan":
             binomial = self._binomial(forms.shifted(forms.plus(a, i, 2), -1), i)
-            return build.quotient(build.product([self._tree(a), binomial]), self._tree(forms.plus(a, i)))
+            return build.quotient(
+                build.product([self._tree(a), binomial]), self._tree(forms.plus(a, i))
+            )
         if kind == "exp":
             return build.quotient(build.ONE, self._factorial(i))
         if kind == "divisor":
@@ -134,7 +139,9 @@ class Summands:
             is_inverse = max(exponent[:-1]) <= 0
             tree = self._tree(forms.times(exponent, -1) if is_inverse else exponent)
             if any(exponent):
-                trees.append(build.power(build.power(build.scalar(base), tree), -1 if is_inverse else 1))
+                trees.append(
+                    build.power(build.power(build.scalar(base), tree), -1 if is_inverse else 1)
+                )
         return trees
 
     def _merged(self, column: Sequence[Factor], scales: Sequence[Scalar]) -> list[Node]:
@@ -155,7 +162,10 @@ class Summands:
             tops = [falling(i, lag) for lag in lags]
         elif kind == "negated" and forms.is_constant(a) and type(a[-1]) is int:
             count, head = -a[-1] - 1, build.ONE
-            tops = [falling(forms.shifted(i, count - lag), count) / ZZ(count).factorial() for lag in lags]
+            tops = [
+                falling(forms.shifted(i, count - lag), count) / ZZ(count).factorial()
+                for lag in lags
+            ]
         elif kind == "negated":
             top = negated(a, i)
             tops = [falling(i, s) * falling(forms.shifted(top, -s), span - s) for s in lags]
@@ -181,7 +191,9 @@ class Summands:
             else:
                 scale = self._content(p.coefficients())
                 top, bottoms = top * ~scale, [*bottoms, self._polynomial(p * ~scale)]
-        if self.field is QQ and top:
+        if top.is_constant():
+            constant, parts = top.constant_coefficient(), []
+        elif self.field is QQ:
             factors = top.factor()
             constant, parts = factors.unit(), list(factors)
         else:

@@ -21,6 +21,7 @@ from ...formulas.tree import Node
 from ...formulas.values import Literal
 from ...proofs.generating.expansion import Copy
 from ...proofs.generating.part import Part, Placed, agrees_from
+from ...proofs.generating.words import weight_tree
 from ...recurrences.generating.series import Weight
 from .pieces import Piece
 from .placing import Placing, placings
@@ -132,23 +133,19 @@ class Writer:
             for slot, (low, high) in reversed(list(enumerate(limits, 1))):
                 bounds = scope.limit(slot, [low], 1), _upper(scope, slot, high, period)
                 tree = _summed(tree, names[slot - 1], *bounds)
-            branches.append(self._weighted(tree))
+            branches.append(build.product([weight_tree(self.weight), tree]))
             placed += own
         is_uniform = all(branch == branches[0] for branch in branches)
         return Part(branches[0] if is_uniform else build.call("cases", N, *branches), tuple(placed))
-
-    def _weighted(self, tree: Node) -> Node:
-        shift, pole, scope = self.weight.shift, self.weight.pole, Scope([N])
-        above = build.ONE if shift is None else build.call("factorial", scope.tree((1, shift)))
-        below = build.ONE if pole is None else scope.tree((1, -pole))
-        return build.quotient(build.product([above, tree]), below)
 
 
 def _summed(summand: Node, name: str, low: Node, high: Node) -> Node:
     """With the factors that lack the variable in front."""
     factors = [(build.power(f, e), name in f.names()) for f, e in summand.factors()]
     inside = build.product(f for f, varies in factors if varies)
-    outside = (f if f != Node("number", -1) else build.number(-1) for f, varies in factors if not varies)
+    outside = (
+        f if f != Node("number", -1) else build.number(-1) for f, varies in factors if not varies
+    )
     return build.product([*outside, build.sum_over(inside, name, low, high)])
 
 

@@ -24,7 +24,7 @@ BY_SERIES = 60  # so many first values come from the series, and the others from
 
 @dataclass(frozen=True)
 class GeneratingArgument(Argument):
-    """The total of the parts from ``start`` on. It should satisfy ``operator`` from ``holds_from``."""
+    """The parts from ``start`` on. They should satisfy ``operator`` from ``holds_from`` on."""
 
     over: Index
     parts: tuple[Part, ...]

@@ -28,12 +28,11 @@ from sage.rings.rational_field import QQ
 from ...algebra import fields
 from ...algebra.fields import Field, Polynomial, Rational, Scalar
 from ...algebra.index import Index
-from ...deadline import checkpoint
 from ...formulas import forms
 from ...formulas.forms import Form
 from ...recurrences.generating.hyperexponential import Hyperexponential
 from ...recurrences.generating.residual import Function, Primitive
-from ...recurrences.generating.series import expanded, theta
+from ...recurrences.generating.series import expanded, horner, theta
 from ..evidence import require
 from .expansion import Expansion, combined, constant_like
 from .gammas import GammaTerm
@@ -58,7 +57,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Chain(Expansion):
-    """With ``integral = (j, a)``, each ``x^m`` of the steps from ``j`` on is divided by ``m + a``."""
+    """An ``integral`` ``(j, a)`` divides each ``x^m`` of the steps from ``j`` on by ``m + a``."""
 
     steps: tuple[Step, ...]
     integral: tuple[int, Scalar] | None = None
@@ -220,9 +219,7 @@ def _series(chain: Chain, index: Index, count: int) -> tuple[Polynomial, Polynom
                 terms[m] += step.scale * (m - 1 + step.constant) * terms[m - 1]
             series = ring(terms)
             continue
-        z, factor = expanded(arguments[place - 1], count), ring.zero()
-        for c in reversed(_standard(step, index.field, (count - 1) // step.degree + 1)):
-            checkpoint()
-            factor = factor.multiplication_trunc(z, count) + c
+        standard = _standard(step, index.field, (count - 1) // step.degree + 1)
+        factor = horner(standard, expanded(arguments[place - 1], count), count)
         series = series.multiplication_trunc(factor, count)
     return series, expanded(chain.phi(index), count)

@@ -51,7 +51,7 @@ class Domain:
             self.rely_on(start, "formula: a binomial may have two negative entries")
 
     def regular(self, term: GammaTerm) -> GammaTerm:
-        """The term, seen to have no pole, with its binomials as gammas wherever those are regular."""
+        """The term, seen to have no pole, with its binomials as gammas if those are regular."""
         for form, power in term.gammas:
             if power > 0:
                 self.require_positive(form)

@@ -15,11 +15,11 @@ from functools import lru_cache
 
 from ...algebra.fields import Field, Polynomial, Rational, Scalar
 from ...algebra.index import Index
-from ...deadline import checkpoint
 from ...formulas import forms
 from ...formulas.forms import Form
 from ...recurrences.generating.hyperexponential import Hyperexponential
 from ...recurrences.generating.residual import Algebraic, Function
+from ...recurrences.generating.series import horner
 from ..evidence import require
 from .expansion import Expansion, combined, constant_like
 from .gammas import GammaTerm
@@ -52,7 +52,10 @@ class Implicit(Expansion):
         others = forms.shifted(forms.minus(m, linear), 1)
         return GammaTerm(
             ring.one(),
-            powers=((self.linear, linear), *((c, i) for (c, *_), i in zip(self.monomials, indices))),
+            powers=(
+                (self.linear, linear),
+                *((c, i) for (c, *_), i in zip(self.monomials, indices)),
+            ),
             gammas=((others, 1), *((forms.shifted(i, 1), -1) for i in indices)),
             binomials=((m, linear),),
             divisors=(m,),
@@ -79,9 +82,5 @@ def _series(expansion: Implicit, index: Index, count: int) -> Polynomial:
     """Each round of the iteration gains a term."""
     y, equation = index.ring.zero(), expansion.equation(index)
     for known in range(2, count + 2):
-        checkpoint()
-        image = index.ring.zero()
-        for p in reversed(equation):
-            image = image.multiplication_trunc(y, known) + p.truncate(known)
-        y = image
+        y = horner(equation, y, known)
     return y

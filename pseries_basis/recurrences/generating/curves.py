@@ -22,7 +22,7 @@ from ...algebra.fields import Polynomial, Rational
 from ...algebra.index import Index
 from ...deadline import checkpoint
 from .equations import SPARE
-from .series import expanded, index_of
+from .series import expanded, horner, index_of
 
 Matrix = Any
 
@@ -30,7 +30,7 @@ Matrix = Any
 def parametrization(
     equation: Sequence[Polynomial], root: Callable[[int], Polynomial]
 ) -> tuple[Rational, Rational] | None:
-    """``x`` and ``y`` as rational functions of a ``t`` that starts like ``x`` on the root's branch."""
+    """``x`` and ``y`` as rational functions of a ``t`` that starts like ``x`` on this branch."""
     index, degree = index_of(equation[0]), len(equation) - 1
     height = max(p.degree() for p in equation)
     basis = _functions_like_x(index, equation, height)
@@ -39,7 +39,9 @@ def parametrization(
     lost = max(index.split(f)[1].valuation() for row in basis for f in row)
     count = 2 * max(degree, height) + degree + SPARE + 2
     y = root(count + lost)
-    spanning = [_at(index, p, y, count + lost) for p in _first_basis(index, equation)]
+    spanning = [
+        horner([*map(index.ring, p.list())], y, count + lost) for p in _first_basis(index, equation)
+    ]
     span = linear.Span()
     span.add(index.gen.padded_list(count))
     for row in basis:
@@ -54,13 +56,6 @@ def parametrization(
     t = above.multiplication_trunc(below.inverse_series_trunc(count), count)
     x_of_t, y_of_t = _in_terms_of(index.gen, t, degree, count), _in_terms_of(y, t, height, count)
     return None if x_of_t is None or y_of_t is None else (x_of_t, y_of_t)
-
-
-def _at(index: Index, p: Polynomial, y: Polynomial, count: int) -> Polynomial:
-    value = index.ring.zero()
-    for c in reversed(p.list()):
-        value = value.multiplication_trunc(y, count) + index.ring(c)
-    return value
 
 
 def _in_terms_of(f: Polynomial, t: Polynomial, degree: int, count: int) -> Rational | None:

@@ -10,7 +10,7 @@ function plus a multiple of the homogeneous solution.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from sage.rings.qqbar import QQbar
@@ -107,8 +107,22 @@ class Hyperexponential:
         return self.index.ring(terms)
 
 
+def total_series(functions: Sequence[Hyperexponential], count: int) -> Rational:
+    """The total of the functions up to ``x^count``, as a Laurent polynomial."""
+    functions = [y for y in functions if y.factor]
+    lost = max([0] + [-valuation(y.factor) for y in functions])
+    count += lost
+    return sum(
+        expanded(y.factor * y.index.gen**lost, count).multiplication_trunc(
+            y.unit_series(count), count
+        )
+        / y.index.gen**lost
+        for y in functions
+    )
+
+
 def hermite(f: Rational) -> tuple[Rational, list[tuple[Polynomial, Polynomial]]]:
-    """``g`` and pairs ``(p, r)``: ``f - g'`` has simple poles, the roots of ``p``, with residue ``r``."""
+    """``g`` and pairs ``(p, r)``: ``f - g'`` has simple poles, with residue ``r`` modulo ``p``."""
     index = index_of(f)
     integral, residues = index.fractions.zero(), []
     bottom = index.split(f)[1]

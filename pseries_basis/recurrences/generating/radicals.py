@@ -15,8 +15,8 @@ from sage.rings.rational_field import QQ
 
 from ...algebra.fields import Polynomial, Rational, Scalar
 from .equations import SPARE
-from .hyperexponential import Hyperexponential
-from .series import Series, expanded, factored, index_of, valuation
+from .hyperexponential import Hyperexponential, total_series
+from .series import Series, factored, index_of
 
 
 def depressed(equation: Sequence[Polynomial]) -> tuple[Rational, list[Rational]]:
@@ -56,14 +56,9 @@ def square_roots(equation: Sequence[Polynomial], series: Series) -> list[Hyperex
                 return None
             roots.append(root)
     parts = [Hyperexponential.of(mean), *roots]
-    lost = max(0, *(-valuation(y.factor) for y in parts if y.factor))
-    count = lost + 2 * max(p.degree() for p in equation) + SPARE
-    first, *others = (
-        expanded(y.factor * index.gen**lost, count).multiplication_trunc(y.unit_series(count), count)
-        for y in parts
-    )
+    count = 2 * max(p.degree() for p in equation) + SPARE
+    first, *others = (total_series([y], count) for y in parts)
     for signs in product((1, -1), repeat=len(roots)):
-        total = first + sum(sign * other for sign, other in zip(signs, others))
-        if total == series.truncated(count - lost) << lost:
+        if first + sum(s * other for s, other in zip(signs, others)) == series.truncated(count):
             return [parts[0], *(y.times(sign) for y, sign in zip(roots, signs))]
     return None

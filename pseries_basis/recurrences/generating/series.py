@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -10,6 +11,7 @@ from sage.rings.integer_ring import ZZ
 from ...algebra import fields
 from ...algebra.fields import Polynomial, Rational, Scalar
 from ...algebra.index import Index, index_over
+from ...deadline import checkpoint
 from ...operators.euclid import Operator
 from ..recurrence import Recurrence
 
@@ -43,7 +45,9 @@ class Weight:
             step = index.gen + self.shift + 1
             operator = [p * index.running_product(step, i) for i, p in enumerate(operator)]
         if self.pole is not None:
-            operator = index.clear([p / (index.gen + i - self.pole) for i, p in enumerate(operator)])[0]
+            operator = index.clear(
+                [p / (index.gen + i - self.pole) for i, p in enumerate(operator)]
+            )[0]
         return operator
 
 
@@ -99,6 +103,15 @@ def expanded(f: Rational, count: int) -> Polynomial:
     """The first terms of the series of a rational function with no pole at 0."""
     top, bottom = index_of(f).split(f)
     return top.multiplication_trunc(bottom.inverse_series_trunc(count), count)
+
+
+def horner(coefficients: Sequence[Polynomial], y: Polynomial, count: int) -> Polynomial:
+    """The first terms of a polynomial in the series ``y``, with coefficients in ``x``."""
+    value = y.parent().zero()
+    for c in reversed(coefficients):
+        checkpoint()
+        value = value.multiplication_trunc(y, count) + c
+    return value.truncate(count)
 
 
 def unit_factors(p: Polynomial) -> Factors:
