@@ -9,7 +9,8 @@ from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from pseries_basis.summation.telescoper import NoTelescoper, telescope
+from pseries_basis.proofs.telescoping.ratios import Ratio, as_factor
+from pseries_basis.summation.telescoper import NoTelescoper, Telescoper
 
 F = PolynomialRing(QQ, "n, k, a, b").fraction_field()
 n, k, a, b = F.gens()
@@ -20,6 +21,19 @@ def ahead(f, name="k", steps=1):
     ring = f.parent().ring()
     moved = {ring(name): ring(name) + steps}
     return f.numerator().subs(moved) / f.denominator().subs(moved)
+
+
+def telescope(shift, vectors, k, n=None):
+    """The solver on fractions."""
+
+    def ratios(row):
+        return [Ratio(f.numerator()) * as_factor(f.denominator()) ** -1 for f in row]
+
+    found = Telescoper(list(map(ratios, shift)), k).first_relation(map(ratios, vectors), n)
+    field = shift[0][0].parent()
+    return found and found._replace(
+        certificate=tuple(field(g.numerator(), g.denominator()) for g in found.certificate)
+    )
 
 
 def difference(shift, g):

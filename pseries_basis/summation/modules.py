@@ -15,22 +15,21 @@ in no apparent singularity, whose integer zeros the checker could not locate.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
-from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from ..algebra import fields
-from ..algebra.fields import Polynomial, Rational
+from ..algebra.fields import Polynomial
 from ..formulas.limits import check_order
 from ..proofs.telescoping import terms
 from ..proofs.telescoping.ratios import Ratio, as_factor
 from ..proofs.telescoping.regions import translation
 from ..proofs.telescoping.space import Space
 from ..proofs.telescoping.terms import Frame, Term
-from .telescoper import telescope
+from .telescoper import Telescoper
 
 Summand = Sequence[Term]
 Differences = dict[int, list[Term]]  # by the place of a variable, what is differenced in it
@@ -53,19 +52,16 @@ class Relation:
 
 
 class Fractions:
-    """The solver's field, which has only the variables of a sum of this dimension."""
+    """The solver's ring, which has only the variables of a sum of this dimension."""
 
     def __init__(self, space: Space, dimension: int) -> None:
         self.space, self.used = space, dimension + 1
         self.unused = len(space.variables) - self.used
         names = [str(x) for x in (*space.variables[: self.used], *space.parameters)]
         self.ring = PolynomialRing(space.ring.base_ring(), len(names), names)
-        self.field = self.ring.fraction_field()
 
-    def of(self, ratio: Ratio) -> Rational:
-        ratio = ratio.cancelled()
-        top, bottom = map(self._narrowed, (ratio.numerator(), ratio.denominator()))
-        return FractionFieldElement(self.field, top, bottom, coerce=False, reduce=False)
+    def of(self, ratio: Ratio) -> Ratio:
+        return _mapped(ratio.cancelled(), self._narrowed)
 
     def _narrowed(self, p: Polynomial) -> Polynomial:
         if not self.unused:
@@ -80,9 +76,12 @@ class Fractions:
         monomials = fields.monomials(p).items()
         return self.space.ring({e[:used] + zeros + e[used:]: c for e, c in monomials})
 
-    def ratio(self, f: Rational) -> Ratio:
-        top, bottom = (Ratio(self.widened(p)) for p in (f.numerator(), f.denominator()))
-        return top * bottom.inverse()
+    def ratio(self, f: Ratio) -> Ratio:
+        return _mapped(f, self.widened)
+
+
+def _mapped(ratio: Ratio, image: Callable[[Polynomial], Polynomial]) -> Ratio:
+    return Ratio(image(ratio.top), tuple((image(f), e) for f, e in ratio.factors))
 
 
 class Monomials:
@@ -114,6 +113,7 @@ class Quotient:
         self._basis_vectors: list[Vector] = []
         self._shifts: list[Vector] = []  # of the inner basis
         self._tried: set[object] = set()
+        self._solvers: dict[int, Telescoper] = {}  # by the size of the inner basis
 
     def vector(self, summand: Summand) -> Vector:
         inner = self.inner.vector(summand)
@@ -133,7 +133,7 @@ class Quotient:
     def _in_basis(self, inner: Vector) -> Relation | None:
         if not inner.coordinates:
             return Relation([self.space.ring.one()], inner.differences)
-        return self.relation(iter([*self._basis_vectors, inner]))
+        return self.relation(iter([*self._basis_vectors, inner]), independent=len(self.basis))
 
     def _add_powers(self, inner: Vector) -> None:
         for i in inner.coordinates:
@@ -164,15 +164,20 @@ class Quotient:
         self._basis_vectors.append(inner)
         return True
 
-    def relation(self, vectors: Iterator[Vector], index: str | None = None) -> Relation | None:
+    def relation(
+        self, vectors: Iterator[Vector], index: str | None = None, independent: int = 0
+    ) -> Relation | None:
         """The first among these vectors of the inner module, which may be shifts in the index."""
         seen = [next(vectors)]
         if not seen[0].coordinates:
             return Relation([self.space.ring.one()], seen[0].differences)
         while True:
             size = self._closed_size()
-            matrix = [self._row(vector, size) for vector in self._shifts]
-            found = telescope(matrix, self._rows(seen, vectors, size), str(self.variable), index)
+            if size not in self._solvers:
+                matrix = [self._row(vector, size) for vector in self._shifts]
+                self._solvers[size] = Telescoper(matrix, str(self.variable))
+            rows = self._rows(seen, vectors, size)
+            found = self._solvers[size].first_relation(rows, index, independent)
             if found:
                 return self._certified(seen, *found)
             if len(self.inner.basis) == size:
@@ -185,9 +190,7 @@ class Quotient:
             self._shifts.append(self.inner.vector(terms.shifted(self.space, element, self.place)))
         return len(self._shifts)
 
-    def _rows(
-        self, seen: list[Vector], more: Iterator[Vector], size: int
-    ) -> Iterator[list[Rational]]:
+    def _rows(self, seen: list[Vector], more: Iterator[Vector], size: int) -> Iterator[list[Ratio]]:
         """They end early when a vector outgrows the inner basis."""
         yield from [self._row(vector, size) for vector in seen]
         for vector in more:
@@ -196,12 +199,12 @@ class Quotient:
                 return
             yield self._row(vector, size)
 
-    def _row(self, vector: Vector, size: int) -> list[Rational]:
-        zero, known = self.fractions.field.zero(), vector.coordinates
+    def _row(self, vector: Vector, size: int) -> list[Ratio]:
+        zero, known = Ratio(self.fractions.ring.zero()), vector.coordinates
         return [self.fractions.of(known[i]) if i in known else zero for i in range(size)]
 
     def _certified(
-        self, vectors: Sequence[Vector], scales: Sequence[Polynomial], solution: Sequence[Rational]
+        self, vectors: Sequence[Vector], scales: Sequence[Polynomial], solution: Sequence[Ratio]
     ) -> Relation:
         space, onward = self.space, translation(self.space.length, self.place, 1)
         coefficients = list(map(self.fractions.widened, scales))

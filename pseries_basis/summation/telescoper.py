@@ -8,10 +8,13 @@ EXAMPLES:
 
 In the basis ``binomial(n, k)``, the first two shifts in ``n`` give Pascal's rule::
 
-    sage: from pseries_basis.summation.telescoper import telescope
-    sage: n, k = QQ["n, k"].fraction_field().gens()
-    sage: telescope([[(n - k)/(k + 1)]], [[n/n], [(n + 1)/(n + 1 - k)]], "k")
-    Telescoping(coefficients=(-2, 1), certificate=((-k)/(n - k + 1),))
+    sage: from pseries_basis.proofs.telescoping.ratios import Ratio, as_factor
+    sage: from pseries_basis.summation.telescoper import Telescoper
+    sage: n, k = QQ["n, k"].gens()
+    sage: solver = Telescoper([[Ratio(n - k) * as_factor(k + 1)^-1]], "k")
+    sage: found = solver.first_relation([[Ratio(n^0)], [Ratio(n + 1) * as_factor(n + 1 - k)^-1]])
+    sage: found.coefficients, found.certificate[0].numerator(), found.certificate[0].denominator()
+    ((-2, 1), -k, n - k + 1)
 
 ALGORITHM:
 
@@ -28,9 +31,9 @@ from collections.abc import Iterable, Sequence
 from sage.matrix.constructor import matrix
 
 from ..algebra import modular
-from ..algebra.fields import Rational
 from ..errors import InputError
 from ..formulas.limits import MAX_DEGREE, check_order
+from ..proofs.telescoping.ratios import Ratio
 from .solver.ansatz import Ansatz, sizes_up_to
 from .solver.criterion import obstacle
 from .solver.degrees import growth_of
@@ -39,56 +42,59 @@ from .solver.exact import Coefficients, Telescoping, solve
 from .solver.factored import Factored, Factoring
 from .solver.image import Image
 
-__all__ = ["NoTelescoper", "Telescoping", "telescope"]
+__all__ = ["NoTelescoper", "Telescoper", "Telescoping"]
 
 
 class NoTelescoper(InputError):
     """A summand that fails Abramov's criterion."""
 
 
-def telescope(
-    shift: Sequence[Sequence[Rational]],
-    vectors: Iterable[Sequence[Rational]],
-    k: str,
-    n: str | None = None,
-) -> Telescoping | None:
-    """
-    The first relation ``sum c_i*f_i = G(k+1) - G(k)``, or ``None`` if the vectors run out.
+class Telescoper:
+    """The basis obeys ``e_i(k+1) = sum shift[i][j]*e_j(k)``, with an invertible matrix."""
 
-    The basis obeys ``e_i(k+1) = sum shift[i][j]*e_j(k)``, and all entries lie in one fraction field
-    of a multivariate ring. The ``c_i`` are coprime polynomials free of ``k``. With ``n``, the
-    vectors are the shifts of the first in that variable, and :class:`NoTelescoper` may be raised.
-    """
-    module = _Module(shift, str(k))
-    seen: list[list[Factored]] = []
-    for vector in vectors:
-        check_order(len(seen))
-        seen.append([module.factoring.poles(module.factoring.field(f)) for f in vector])
-        if n is not None and len(seen) == 1:
-            module.require_telescoper(seen[0], str(n))
-        if found := module.relation(seen):
-            return found
-    return None
-
-
-class _Module:
-    """What is known of the certificates before the vectors are."""
-
-    def __init__(self, shift: Sequence[Sequence[Rational]], k: str) -> None:
-        field = shift[0][0].parent().fraction_field()
-        self.factoring = Factoring(field, k)
-        inverse = matrix(field, shift).inverse().rows() if shift[1:] else [[~field(shift[0][0])]]
-        self.shift, self.inverse = (
-            [[self.factoring.whole(field(f)) for f in row] for row in rows]
-            for rows in (shift, inverse)
-        )
-        reductions = modular.reductions(field.base_ring())
+    def __init__(self, shift: Sequence[Sequence[Ratio]], k: str) -> None:
+        ring = shift[0][0].top.parent()
+        self.factoring = Factoring(ring, k)
+        self.shift = [list(map(self.factoring.whole, row)) for row in shift]
+        self.inverse = self._inverse(shift)
+        reductions = modular.reductions(ring.base_ring())
         self._images = (Image(self.factoring, reduction) for reduction in reductions)
         self._image = next(self._images)
         rows = [list(map(self._image, row)) for row in self.shift]
         self.growth = growth_of(rows, self._image.ring)
 
-    def require_telescoper(self, summand: Sequence[Factored], n: str) -> None:
+    def first_relation(
+        self, vectors: Iterable[Sequence[Ratio]], n: str | None = None, independent: int = 0
+    ) -> Telescoping | None:
+        """
+        The first relation ``sum c_i*f_i = G(k+1) - G(k)``, or ``None`` if the vectors run out.
+
+        The ``c_i`` are coprime polynomials free of ``k``. So many first vectors are known to be
+        ``independent``. With ``n``, the vectors are the shifts of the first in that variable, and
+        :class:`NoTelescoper` may be raised.
+        """
+        seen: list[list[Factored]] = []
+        for vector in vectors:
+            check_order(len(seen))
+            seen.append(list(map(self.factoring.apart, vector)))
+            if n is not None and len(seen) == 1:
+                self._require_telescoper(seen[0], n)
+            if len(seen) > independent and (found := self._relation(seen)):
+                return found
+        return None
+
+    def _inverse(self, shift: Sequence[Sequence[Ratio]]) -> list[list[Factored]]:
+        if len(shift) == 1:
+            ((unit, powers),) = self.shift[0]
+            return [[Factored(unit.parent()(~unit.lc()), {}).times(powers, -1)]]
+        field = self.factoring.ring.fraction_field()
+        rows = [[field(f.numerator(), f.denominator()) for f in row] for row in shift]
+        return [
+            [self.factoring.apart(Ratio(f.numerator(), ((f.denominator(), -1),))) for f in row]
+            for row in matrix(field, rows).inverse().rows()
+        ]
+
+    def _require_telescoper(self, summand: Sequence[Factored], n: str) -> None:
         variable, k = self.factoring.ring(n), self.factoring.k
         factor = obstacle(self.shift, self.inverse, summand, variable, self.factoring, self._image)
         if factor is not None:
@@ -97,7 +103,7 @@ class _Module:
                 f"its denominator is no function of one integer combination of {n} and {k}"
             )
 
-    def relation(self, vectors: Sequence[Sequence[Factored]]) -> Telescoping | None:
+    def _relation(self, vectors: Sequence[Sequence[Factored]]) -> Telescoping | None:
         """One in which the last vector occurs."""
         factoring = self.factoring
         entries = [f for vector in vectors for f in vector if f.rest]

@@ -10,7 +10,8 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ...algebra.fields import Polynomial, Rational
+from ...algebra.fields import Polynomial
+from ...proofs.telescoping.ratios import Ratio
 from .ansatz import Ansatz, Row, Support
 from .factored import Factored, Factoring
 from .kernel import Sparse, dot, kernel_vector, primitive
@@ -20,7 +21,7 @@ class Telescoping(NamedTuple):
     """``sum coefficients[i]*f_i = G(k+1) - G(k)``, where ``G`` is the ``certificate``."""
 
     coefficients: tuple[Polynomial, ...]
-    certificate: tuple[Rational, ...]
+    certificate: tuple[Ratio, ...]
 
 
 class Coefficients:
@@ -54,12 +55,14 @@ class Coefficients:
         ring, k = self.factoring.ring, self.factoring.k
         if not self._is_flint:
             return ring.sum(part * k**m for m, part in parts.items())
-        other = ring.one() if self._other is None else ring.gen(self._other)
-        powers = [other**d for d in range(max((p.degree() for p in parts.values()), default=0) + 1)]
-        return ring.sum(
-            ring.sum(c * power for c, power in zip(part.list(), powers)) * k**m
-            for m, part in parts.items()
-        )
+        exponents, terms = [0] * ring.ngens(), {}
+        for m, part in parts.items():
+            exponents[self.factoring.position] = m
+            for degree, c in enumerate(part.list()):
+                if self._other is not None:
+                    exponents[self._other] = degree
+                terms[tuple(exponents)] = c
+        return ring(terms)
 
 
 def solve(ansatz: Ansatz, support: Support, coefficients: Coefficients) -> Telescoping | None:
@@ -87,15 +90,9 @@ def _telescoping(ansatz: Ansatz, solution: Sparse, coefficients: Coefficients) -
             if i == component and unknown in solution
         }
         parts, _ = primitive({**parts, -1: common})
-        bottom = coefficients.join({0: parts.pop(-1)})
-        top = coefficients.join(parts)
-        certificate.append(_lowest_terms(Factored(top, known), bottom, factoring))
+        bottom = factoring.whole(Ratio(coefficients.join({0: parts.pop(-1)})))
+        top = coefficients.join(parts) * ~bottom.rest.lc()
+        certificate.append(factoring.ratio(Factored(top, known).times(bottom.powers, -1)))
     zero = coefficients.ring.zero()
     telescoper = (weights.get(i, zero) for i in range(first, max(weights) + 1))
     return Telescoping(tuple(coefficients.join({0: c}) for c in telescoper), tuple(certificate))
-
-
-def _lowest_terms(f: Factored, bottom: Polynomial, factoring: Factoring) -> Rational:
-    poles = Factored(factoring.ring.one(), {p: -e for p, e in f.powers.items() if e < 0})
-    zeros = Factored(f.rest, {p: e for p, e in f.powers.items() if e > 0})
-    return factoring.field(factoring.expand(zeros), bottom * factoring.expand(poles))

@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...algebra import fields
-from ...algebra.fields import Field, Polynomial, Rational
+from ...algebra.fields import Polynomial, Ring
 from ...deadline import checkpoint
+from ...proofs.telescoping.ratios import Ratio, as_factor, product
 from .kernel import numeric_content
 
 
@@ -31,28 +32,34 @@ class Factored(NamedTuple):
     def times(self, powers: Powers, sign: int = 1) -> Factored:
         if not self.rest:
             return self
-        product = Counter(self.powers)
-        product.update({place: sign * exponent for place, exponent in powers.items()})
-        return Factored(self.rest, {place: e for place, e in product.items() if e})
+        total = Counter(self.powers)
+        total.update({place: sign * exponent for place, exponent in powers.items()})
+        return Factored(self.rest, {place: e for place, e in total.items() if e})
 
 
 class Factoring:
-    """Takes apart the functions of one field, and puts them together again."""
+    """Takes apart the functions of one ring's fractions, and puts them together again."""
 
-    def __init__(self, field: Field, k: str) -> None:
-        self.field, self.ring = field, field.ring()
-        self.position = self.ring.variable_names().index(k)
-        self.k = self.ring.gen(self.position)
+    def __init__(self, ring: Ring, k: str) -> None:
+        self.ring, self.position = ring, ring.variable_names().index(k)
+        self.k = ring.gen(self.position)
         self._factorizations: dict[Polynomial, Factored] = {}
-        self._places: dict[Polynomial, Place] = {}
 
-    def whole(self, f: Rational) -> Factored:
-        top = self._factor(f.numerator())
-        return self._over(top, f.denominator())
+    def whole(self, f: Ratio) -> Factored:
+        return self.apart(Ratio(self.ring.one(), ((f.top, 1), *f.factors)) if f else f)
 
-    def poles(self, f: Rational) -> Factored:
-        """With only the denominator factored."""
-        return self._over(Factored(f.numerator(), {}), f.denominator())
+    def apart(self, f: Ratio) -> Factored:
+        """Its top is left as it is."""
+        unit, powers = self.ring.base_ring().one(), Counter[Place]()
+        for p, exponent in f.factors if f else ():
+            factored = self._factor(p)
+            unit *= factored.rest.lc() ** exponent
+            powers.update({place: e * exponent for place, e in factored.powers.items()})
+        return Factored(f.top * unit, {place: e for place, e in powers.items() if e})
+
+    def ratio(self, f: Factored) -> Ratio:
+        parts = (as_factor(self.polynomial(place)) ** e for place, e in f.powers.items())
+        return product([Ratio(f.rest), *parts]) if f.rest else Ratio(f.rest)
 
     def degree(self, f: Factored) -> int:
         """In ``k``, of a function that is not 0."""
@@ -64,18 +71,14 @@ class Factoring:
 
     def expand(self, f: Factored) -> Polynomial:
         """Of a function with no negative power."""
-        product = self.ring.one()
+        expanded = self.ring.one()
         for place, exponent in f.powers.items():
             checkpoint()
-            product *= self.polynomial(place) ** exponent
-        return product * f.rest
+            expanded *= self.polynomial(place) ** exponent
+        return expanded * f.rest
 
     def _shifted(self, p: Polynomial, steps: int) -> Polynomial:
         return p.subs({self.k: self.k + steps}) if steps else p
-
-    def _over(self, top: Factored, denominator: Polynomial) -> Factored:
-        unit, powers = self._factor(denominator)
-        return Factored(top.rest * ~unit.lc(), top.powers).times(powers, -1)
 
     def _factor(self, p: Polynomial) -> Factored:
         if p.is_constant():
@@ -84,29 +87,14 @@ class Factoring:
             unit, powers = p.lc(), {}
             for factor, exponent in self._irreducibles(p):
                 unit /= factor.lc() ** exponent
-                if factor not in self._places:
-                    self._places[factor] = self._place(factor)
-                powers[self._places[factor]] = exponent
+                powers[self._place(factor)] = exponent
             self._factorizations[p] = Factored(self.ring(unit), powers)
         return self._factorizations[p]
 
     def _irreducibles(self, p: Polynomial) -> list[tuple[Polynomial, int]]:
-        """Most are known from earlier vectors, and what they leave is often one linear factor."""
-        found = []
-        for factor in self._places:
-            checkpoint()
-            exponent = 0
-            while not (division := p.quo_rem(factor))[1]:
-                p, exponent = division[0], exponent + 1
-            found += [(factor, exponent)] * bool(exponent)
-        if p.is_constant():
-            return found
-        radical = p // p.gcd(p.derivative(p.variables()[0]))
-        if radical.degree() == 1 and (radical * ~radical.lc()) ** p.degree() * p.lc() == p:
-            rest = [(radical, p.degree())]
-        else:
-            rest = list(p.factor())
-        return found + [(f * ~numeric_content([f]), int(exponent)) for f, exponent in rest]
+        checkpoint()
+        parts = p.factor() if p.degree() > 1 else [(p, 1)]
+        return [(f * ~numeric_content([f]), int(e)) for f, e in parts if not f.is_constant()]
 
     def _place(self, p: Polynomial) -> Place:
         degree = p.degree(self.k)
