@@ -20,7 +20,7 @@ from ...operators import euclid
 from ...operators.euclid import Operator
 from ..evidence import Evidence, Lines, Values, require
 from . import words
-from .pieces import Certificates, Total, applied, discharged
+from .pieces import Certificates, Total, applied, discharged, require_certified
 from .reading import Reading, index_of
 
 SPARE = 2  # indices past the last cut at which the recurrence is compared with literal summation
@@ -56,6 +56,7 @@ class TelescopedEvidence(Evidence):
                 "recurrence: the operator of a step is none",
             )
             total = applied(reading.space, step.operator, total)
+            require_certified(reading.space, total, step.certificates)
             total = discharged(reading.space, total, step.certificates)
             require(total == step.rest, "boundary terms: they are not what the certificate leaves")
         require(not total.pieces, "boundary terms: some are left at the end")

@@ -106,14 +106,26 @@ def applied(space: Space, operator: Operator, total: Total) -> Total:
     return gathered(space, pieces, total.first)
 
 
+def require_certified(space: Space, total: Total, certificates: Certificates) -> None:
+    """That the summand of each of these pieces is the difference of its certificate."""
+    for place, certificate in certificates:
+        require(0 <= place < len(total.pieces), "certificate: it belongs to no sum")
+        piece = total.pieces[place]
+        dimension = piece.cell.dimension
+        require(
+            len(certificate) == dimension
+            and all(terms.is_well_formed(space, t, dimension) for ts in certificate for t in ts),
+            "certificate: it is no function of the variables",
+        )
+        rest = list(piece.terms)
+        for variable, part in enumerate(certificate, 2):
+            rest += [*part, *(-term for term in terms.shifted(space, part, variable))]
+        require(not terms.collected(space, rest), "certificate: its difference is not the summand")
+
+
 def discharged(space: Space, total: Total, certificates: Certificates) -> Total:
-    """The same sequence, with the pieces at these places telescoped."""
-    places = dict(certificates)
-    require(
-        len(places) == len(certificates) and set(places) <= set(range(len(total.pieces))),
-        "certificate: it belongs to no sum",
-    )
-    pieces = []
+    """The same sequence, with these pieces telescoped by their true certificates."""
+    places, pieces = dict(certificates), []
     for place, piece in enumerate(total.pieces):
         if place in places:
             pieces += telescoped(space, piece, places[place], total.first)[1]
@@ -131,43 +143,32 @@ def telescoped(
     That is the certificate along their boundaries, and the summand outside them.
     """
     cell = piece.cell
-    require(len(certificate) == cell.dimension, "certificate: it needs a part for each variable")
-    require(
-        all(terms.is_well_formed(space, t, cell.dimension) for part in certificate for t in part),
-        "certificate: it is no function of the variables",
-    )
-    differences = [
-        term
-        for place, part in enumerate(certificate, 2)
-        for term in (*part, *(-t for t in terms.shifted(space, part, place)))
-    ]
-    require(
-        not terms.collected(space, [*piece.terms, *differences]),
-        "certificate: its difference is not the summand",
-    )
-    cores = _regular_parts(space, cell, differences, first)
+    cores = _regular_parts(space, cell, certificate, first)
     outside = regions.without(cell.region, [core.region for core in cores])
     left = [Piece(cell.over(region), piece.terms) for region in outside]
     for core in cores:
         for place, part in enumerate(certificate, 2):
             onward = regions.moved(core.region, place, 1)
-            ends, starts = (
-                regions.without(onward, [core.region]),
-                regions.without(core.region, [onward]),
-            )
-            left += [Piece(cell.over(region), part) for region in ends]
-            left += [Piece(cell.over(region), tuple(-term for term in part)) for region in starts]
+            for region in regions.without(onward, [core.region]):
+                left.append(Piece(cell.over(region), part))
+            for region in regions.without(core.region, [onward]):
+                left.append(Piece(cell.over(region), tuple(-term for term in part)))
     return cores, left
 
 
-def _regular_parts(space: Space, cell: Cell, summands: Sequence[Term], first: int) -> list[Cell]:
-    """Disjoint parts of the cell on which all these terms are valid. They miss only thin strips."""
-    cell = cell.where(*(form for term in summands for form in terms.conditions(space, term)))
+def _regular_parts(space: Space, cell: Cell, certificate: Certificate, first: int) -> list[Cell]:
+    """Disjoint parts of the cell, on and just beyond which the certificate is valid."""
+    for place, part in enumerate(certificate, 2):
+        forms = tuple(form for term in part for form in terms.conditions(space, term))
+        cell = cell.where(*forms, *regions.moved(forms, place, -1))
     region = cell.from_index(first, space.length).region
     levels: dict[Form, list[int]] = defaultdict(list)
-    for pole in dict.fromkeys(pole for term in summands for pole in term.ratio.poles()):
-        for form in covering(space, pole, region):
-            levels[form[1:]].append(form[0])
+    for place, part in enumerate(certificate, 2):
+        for pole in dict.fromkeys(pole for term in part for pole in term.ratio.poles()):
+            for steps in (0, 1):
+                forms = tuple(covering(space, pole, regions.moved(region, place, steps)))
+                for form in regions.moved(forms, place, -steps):
+                    levels[form[1:]].append(form[0])
     parts = [cell]
     for slopes, constants in levels.items():
         sides = (min(constants) - 1, *slopes), regions.opposite((max(constants), *slopes))
@@ -176,6 +177,7 @@ def _regular_parts(space: Space, cell: Cell, summands: Sequence[Term], first: in
 
 
 def _wide(space: Space, cells: Iterable[Cell]) -> Iterator[Cell]:
+    """Those that are worth telescoping over. To leave one out is always safe."""
     onward = regions.unit(space.length, 1)
     for cell in cells:
         region = cell.where(onward).region
