@@ -133,7 +133,10 @@ class Drawer:
         bases = [Fraction(c) for c in ("-1", "-1", "2", "-2", "1/2", "3", "0")]
         kinds: list[tuple[float, Callable[[], Part]]] = [
             (10, lambda: call("binomial", free(), free())),
-            (4, lambda: call("binomial", positive(), linear({names[-1]: 1}, source.randint(-1, 1)))),
+            (
+                4,
+                lambda: call("binomial", positive(), linear({names[-1]: 1}, source.randint(-1, 1))),
+            ),
             (3, lambda: power(source.choice(bases), free())),
             (2, free),
             (2, lambda: quotient(one, positive())),

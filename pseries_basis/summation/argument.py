@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..algebra.index import Index
@@ -19,11 +19,10 @@ __all__ = ["SummedArgument", "first_index"]
 
 @dataclass(frozen=True)
 class SummedArgument(Argument):
-    """The formula ``stated`` for ``n >= start``. It may well equal ``guide``."""
+    """The formula ``stated`` for ``n >= start``."""
 
     stated: Formula
     start: int
-    guide: Recurrence | None = field(default=None, compare=False)
 
     @property
     def index(self) -> Index:
@@ -39,9 +38,6 @@ class SummedArgument(Argument):
 
     def starting_at(self, n: int) -> SummedArgument:
         return self if n == self.start else replace(self, start=n)
-
-    def guided_by(self, sequence: Recurrence) -> SummedArgument:
-        return replace(self, guide=sequence)
 
     @cached_property
     def evidence(self) -> Evidence:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -15,16 +14,33 @@ from ...formulas import build
 from ...formulas.formula import Formula
 from ...formulas.limits import MAX_DEGREE
 from ...formulas.tree import Node
+from ...formulas.values import Literal
+from ...notation.printing import to_text
 from . import ratios, regions
 from .ratios import Ratio
 from .scope import Linear, Scope, cleared, denominator
 
 PIECEWISE = ("floor", "ceil", "min", "max")
 ARITHMETIC = ("sum", "negative", "product", "inverse")
+AS_DIVISOR = "is not hypergeometric, so it cannot be a divisor"
 
 
 class NoValue(InputError):
     """A part of a formula that has a value nowhere in its scope."""
+
+
+class NotLinear(InputError):
+    """An argument or a limit that is not."""
+
+
+def _not_linear(node: Node, scope: Scope) -> NotLinear:
+    variables = " and ".join(sorted(free_names(node) & scope.names()))
+    return NotLinear(f"{to_text(node)} is not linear in {variables} with rational slopes")
+
+
+def refusal(node: Node, complaint: str = "is not hypergeometric") -> InputError:
+    """It prints the part, since a formula that no one typed has no text to point into."""
+    return InputError(f"{to_text(node)} {complaint}")
 
 
 def free_names(node: Node) -> set[str]:
@@ -41,13 +57,14 @@ class Arguments:
 
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
+        self._literal = Literal(formula.field, sequences=dict(formula.sequences))
 
     def is_constant(self, node: Node, scope: Scope) -> bool:
         return not free_names(node) & scope.names()
 
     def constant(self, node: Node) -> Scalar:
         try:
-            return replace(self.formula, tree=node)(0)
+            return self._literal(node)
         except InputError as error:
             raise NoValue(str(error)) from None
 
@@ -75,13 +92,10 @@ class Arguments:
             yield from self.resolved(others, scope)
             return
         if not self.is_rational(node, scope):
-            raise node.fault(f"this must be linear in {self._variables(scope)}")
+            raise _not_linear(node, scope)
         for inner in self.resolved(node.args, scope):
             for part in self._decided(node, inner) if node.is_call(*PIECEWISE) else [inner]:
                 yield from self.resolved(others, part)
-
-    def _variables(self, scope: Scope) -> str:
-        return " and ".join(sorted(scope.names()))
 
     def _decided(self, node: Node, scope: Scope) -> Iterator[Scope]:
         values = [self.ordered(arg, scope) for arg in node.args]
@@ -115,22 +129,21 @@ class Arguments:
             scale = 1 / ZZ(degree).factorial() if degree >= 0 else 0
             return ratios.product([Ratio(space.ring(scale)), *falling])
         if degree < 0 and not base:
-            raise NoValue(str(node.fault("division by zero")))
+            raise NoValue(f"{to_text(node)} is a division by zero")
         return base.factored() ** degree
 
     def linear(self, node: Node, scope: Scope) -> Linear:
         ratio = self.rational(node, scope).cancelled()
         value = linear_form(scope, ratio)
         if value is None:
-            variables = self._variables(scope)
-            raise node.fault(f"this must be linear in {variables}, with rational slopes")
+            raise _not_linear(node, scope)
         return value
 
     def ordered(self, node: Node, scope: Scope) -> Linear:
         """A linear value without parameters, which can be compared and rounded."""
         constant, *slopes = self.linear(node, scope)
         if (rational := fields.as_rational(constant)) is None:
-            raise node.fault(f"this must be a rational number for all {self._variables(scope)}")
+            raise refusal(node, "must be a rational number here, with no parameter in it")
         return (rational, *slopes)
 
     def integral(self, nodes: Sequence[Node], scope: Scope) -> Iterator[tuple[Scope, list[Linear]]]:

@@ -16,8 +16,9 @@ from ...errors import InputError
 from ...formulas.functions import check_arity
 from ...formulas.limits import check_index
 from ...formulas.tree import Node
+from ...notation.printing import to_text
 from . import regions
-from .arguments import ARITHMETIC, NoValue
+from .arguments import ARITHMETIC, AS_DIVISOR, NoValue, refusal
 from .cells import Cell, dissected
 from .cuts import Void
 from .factors import Factors
@@ -26,7 +27,7 @@ from .regions import Images, Region
 from .scope import Scope
 from .zeros import covering
 
-Faults = Iterator[tuple[Node, Scope]]  # a part of the formula, and where it has no value
+Faults = Iterator[tuple[str, Scope]]  # why the formula has no value, and where
 
 
 def defined_from(factors: Factors, scope: Scope, first: int) -> int:
@@ -36,9 +37,10 @@ def defined_from(factors: Factors, scope: Scope, first: int) -> int:
     ``InputError`` names a factor that cannot be read, or a point if there is no such index.
     """
     search = _Search(factors, first)
-    for node, place in search.faults(factors.arguments.formula.tree, scope, None):
+    for fault, place in search.faults(factors.arguments.formula.tree, scope, None):
         for part in search.lasting(place):
-            raise node.fault(f"the formula has no value at {_point(part)}, and so on for ever")
+            where = f"at {_point(part)}, and at infinitely many more points within the range"
+            raise InputError(f"the formula has no value {where}: {fault}")
     check_index(search.first, "a pole")
     return search.first
 
@@ -57,7 +59,7 @@ class _Search:
         return [(cell.from_index(self.first, scope.space.length), images) for cell, images in cells]
 
     def faults(self, node: Node, scope: Scope, divisor: Node | None) -> Faults:
-        """``divisor`` is the quotient that has no value where this part is zero, if any."""
+        """``divisor`` is the one that vanishes with this part, if any."""
         try:
             yield from self._faults(node, scope, divisor)
         except NoValue as error:
@@ -68,7 +70,7 @@ class _Search:
         arguments = self.arguments
         if arguments.is_constant(node, scope):
             if not arguments.constant(node) and divisor:
-                yield divisor, scope
+                yield _vanishing(divisor), scope
             return
         if node.kind == "call":
             check_arity(node)
@@ -83,7 +85,9 @@ class _Search:
         elif node.is_call("cases"):
             yield from self.faults(node.args[0], scope, None)
             for part, branch in self.factors.branches(node, scope):
-                yield from self.faults(branch, part, divisor) if branch else [(node, part)]
+                yield from (
+                    self.faults(branch, part, divisor) if branch else [(_undefined(node), part)]
+                )
         elif node.is_call("sum", "product"):
             yield from self._range_faults(node, scope, divisor)
         else:
@@ -93,7 +97,7 @@ class _Search:
 
     def _range_faults(self, node: Node, scope: Scope, divisor: Node | None) -> Faults:
         if divisor and node.is_call("sum"):
-            raise node.fault("dividing by this is not hypergeometric")
+            raise refusal(node, AS_DIVISOR)
         for limit in node.args[2:]:
             yield from self.faults(limit, scope, None)
         for inner in self.arguments.inside(node, scope):
@@ -106,15 +110,17 @@ class _Search:
             for part in self.arguments.resolved([node], scope) if divisor else ():
                 ratio = self.arguments.rational(node, part)
                 for p in (ratio.top, *(f for f, e in ratio.factors if e > 0)):
-                    yield from ((divisor or node, zero) for zero in self._zeros(p, part))
+                    yield from (
+                        (_vanishing(divisor or node), zero) for zero in self._zeros(p, part)
+                    )
         elif divisor and (node.kind in ARITHMETIC or self.factors.is_named(node)):
-            raise node.fault("dividing by this is not hypergeometric")
+            raise refusal(node, AS_DIVISOR)
         elif node.kind not in ARITHMETIC:
             for part, value in self.factors.cases(node, scope):
                 if value is Void.UNDEFINED:
-                    yield node, part
+                    yield _undefined(node), part
                 elif value is Void.ZERO and divisor:
-                    yield divisor, part
+                    yield _vanishing(divisor), part
 
     def _zeros(self, p: Polynomial, scope: Scope) -> Iterator[Scope]:
         if not p:
@@ -125,6 +131,14 @@ class _Search:
             for cell, images in self._dissected(line):
                 restricted = scope.space.substituted(Ratio(p), images).top
                 yield from self._zeros(restricted, line.changed(cell, images))
+
+
+def _vanishing(divisor: Node) -> str:
+    return f"the divisor {to_text(divisor)} is 0"
+
+
+def _undefined(node: Node) -> str:
+    return f"{to_text(node)} is not defined"
 
 
 def _point(scope: Scope) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from sage.rings.rational_field import QQ
@@ -15,7 +15,7 @@ from ...formulas.limits import MAX_SLOPE
 from ...formulas.tree import Node
 from ...recurrences.recurrence import Recurrence
 from . import cuts, named, regions
-from .arguments import Arguments, NoValue, linear_form
+from .arguments import Arguments, NotLinear, NoValue, linear_form, refusal
 from .cuts import Cases, Void
 from .ratios import Ratio
 from .regions import added, minus, opposite, plus, times
@@ -41,7 +41,7 @@ class Factors:
             return self._gammas(node, scope)
         if self.is_named(node):
             return self._named(node, scope)
-        raise node.fault("this factor is not hypergeometric")
+        raise refusal(node)
 
     def is_named(self, node: Node) -> bool:
         return node.is_call("fibonacci", "harmonic_number", *self.sequences)
@@ -55,10 +55,18 @@ class Factors:
                 residue = fields.as_integer(x[0] * len(branches))
                 yield piece, None if residue is None else branches[residue % len(branches)]
 
+    def _integral(
+        self, node: Node, arguments: Sequence[Node], scope: Scope
+    ) -> list[tuple[Scope, list[Linear]]]:
+        try:
+            return list(self.arguments.integral(arguments, scope))
+        except NotLinear as error:
+            raise refusal(node, f"is not hypergeometric: {error}") from None
+
     def _gammas(self, node: Node, scope: Scope) -> Cases:
-        for part, values in self.arguments.integral(node.args, scope):
+        for part, values in self._integral(node, node.args, scope):
             if any(abs(a) > MAX_SLOPE * part.cell.period for v in values for a in v[1:]):
-                raise node.fault(f"a slope is past the limit of {MAX_SLOPE}")
+                raise refusal(node, f"has a slope past the limit of {MAX_SLOPE}")
             yield from self._GAMMAS[node.value](self, part, *values)
 
     def _factorial(self, scope: Scope, x: Linear) -> Cases:
@@ -121,7 +129,7 @@ class Factors:
     def _power(self, node: Node, scope: Scope) -> Cases:
         arguments, (base_tree, exponent) = self.arguments, node.args
         if not (arguments.is_constant(base_tree, scope) and arguments.is_rational(exponent, scope)):
-            raise node.fault("this factor is not hypergeometric")
+            raise refusal(node)
         base = arguments.constant(base_tree)
         for part in arguments.resolved([exponent], scope):
             ratio = arguments.rational(exponent, part).cancelled()
@@ -131,7 +139,7 @@ class Factors:
             elif base == -1 and not ratio.poles() and not _has_parameters(part, ratio):
                 yield from self._sign(exponent, part, ratio.numerator())
             else:
-                raise node.fault("this factor is not hypergeometric")
+                raise refusal(node)
 
     def _exponential(self, scope: Scope, base: Scalar, exponent: Linear) -> Cases:
         if not base and (form := cuts.whole(exponent)) is not None:
@@ -162,15 +170,15 @@ class Factors:
     def _product(self, node: Node, scope: Scope) -> Cases:
         body, name, low, high = node.args
         limits = [build.call("ceil", low), build.call("floor", high)]
-        for part, (first, last) in self.arguments.integral(limits, scope):
+        for part, (first, last) in self._integral(node, limits, scope):
             inner, variable = part.deeper()
             inner = inner.binding(name, variable)
             if not self.arguments.is_plain(body, inner):
-                raise node.fault("this factor is not hypergeometric")
+                raise refusal(node)
             ratio = self.arguments.rational(body, inner).factored()
             found = cuts.factored(inner, ratio)
             if found is None:
-                raise node.fault("this factor is not hypergeometric")
+                raise refusal(node)
             scale, lines, curves = found
             bases = [added(line, first) for line, _ in lines]
             for piece, (start, end, *values) in part.by_residue([first, last, *bases]):
@@ -182,9 +190,9 @@ class Factors:
     def _named(self, node: Node, scope: Scope) -> Cases:
         argument, *others = node.args
         if any(self.arguments.whole(other, scope) is None for other in others):
-            raise node.fault("the order must be an integer")
+            raise refusal(node, "must have an integer order")
         number = scope.space.number_of((node.value, *others), lambda: self._sequence(node, scope))
-        for part, (x,) in self.arguments.integral([argument], scope):
+        for part, (x,) in self._integral(node, [argument], scope):
             form = cuts.whole(x)
             yield from [(part, Void.UNDEFINED)] if form is None else cuts.called(part, number, form)
 
@@ -199,7 +207,7 @@ class Factors:
             return named.harmonic(*described, (orders or [1])[0])
         sequence = self.sequences[node.value]
         if not isinstance(sequence, Recurrence) or orders:
-            raise node.fault("this sequence has no recurrence")
+            raise refusal(node, "is no sequence with a recurrence")
         operator, start = sequence.definition.annihilator()
         operator = [index.adopt(p, sequence.definition.index) for p in operator]
         return named.recurrent(*described, operator, sequence.offset, start)

@@ -63,8 +63,8 @@ class Ratio:
         top, factors = self.top, []
         for f, e in self.factors:
             checkpoint()
-            while e < 0 and not (division := top.quo_rem(f))[1]:
-                top, e = division[0], e + 1
+            while e < 0 and f.divides(top):
+                top, e = top // f, e + 1
             factors.append((f, e))
         return Ratio(top, _merged(factors))
 

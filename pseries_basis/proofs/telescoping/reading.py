@@ -22,7 +22,7 @@ from ...formulas.formula import Formula, depth_of
 from ...formulas.tree import Node
 from ..evidence import Evidence
 from . import cuts, named, regions, terms
-from .arguments import Arguments, free_names
+from .arguments import AS_DIVISOR, Arguments, free_names, refusal
 from .cells import Cell
 from .domain import defined_from
 from .factors import Factors
@@ -99,7 +99,7 @@ class Expansion:
         if node.kind != "sum" and not node.is_call("sum"):
             return _multiplied(self.factors.cases(node, scope), exponent)
         if exponent < 0:
-            raise node.fault("dividing by this is not hypergeometric")
+            raise refusal(node, AS_DIVISOR)
         if exponent > 1:
             return self._each([node] * exponent, scope, 1, False)
         if node.kind == "sum":

@@ -12,6 +12,9 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from ...algebra import fields
 from ...algebra.fields import Polynomial, Scalar
 from ...algebra.index import Index
+from ...deadline import checkpoint
+from ...errors import InputError
+from ...formulas.limits import MAX_DEGREE
 from . import ratios, regions
 from .named import Named
 from .ratios import Ratio
@@ -101,6 +104,8 @@ class Space:
         """The running product at ``form + steps``, over that at ``form``."""
         if steps < 0:
             return self.run(kind, regions.plus(form, steps), -steps).inverse()
+        if steps > MAX_DEGREE:
+            raise InputError(f"two factorials lie further apart than the limit of {MAX_DEGREE}")
         parts = [self.one]
         for i in range(steps):
             value = self.at(self.kinds[kind], regions.plus(form, i))
@@ -124,4 +129,15 @@ class Space:
     def _polynomial_at(self, p: Polynomial, images: Images) -> Polynomial:
         if p.is_constant():
             return p
-        return self.ring(p(*map(self.linear, images), *self.parameters))
+        if any(any(image[i + 1 :]) for i, image in enumerate(images, 1)):
+            return self.ring(p(*map(self.linear, images), *self.parameters))
+        # No image has a later variable, so they can go in one by one. On large polynomials
+        # Horner's rule is many times faster than Singular's substitution.
+        for x, image in zip(self.variables, map(self.linear, images)):
+            if image != x and (degree := p.degree(x)) > 0:
+                checkpoint()
+                result = self.ring.zero()
+                for e in range(degree, -1, -1):
+                    result = result * image + p.coefficient({x: e})
+                p = result
+        return p
