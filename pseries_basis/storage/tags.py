@@ -50,8 +50,8 @@ from ..proofs.proof import Proof
 from ..proofs.series.argument import SeriesArgument
 from ..proofs.series.data import SeriesProof, Tail
 from ..proofs.series.evidence import SeriesEvidence
-from ..proofs.telescoping import cells, pieces, ratios, terms
-from ..proofs.telescoping.evidence import Step, TelescopedEvidence
+from ..proofs.telescoping import cells, pieces, ratios, steps, terms
+from ..proofs.telescoping.evidence import TelescopedEvidence
 from ..recurrences.definition import Definition
 from ..recurrences.equation import Equation, TypedSide
 from ..recurrences.generating.series import Weight
@@ -179,7 +179,7 @@ _RECORDS: dict[str, type] = {
     "interlacing": rules.Interlacing,
     "summed argument": SummedArgument,
     "telescoped evidence": TelescopedEvidence,
-    "step of telescoping": Step,
+    "step of telescoping": steps.Step,
     "total of sums": pieces.Total,
     "sum over a cell": pieces.Piece,
     "cell": cells.Cell,

@@ -7,10 +7,11 @@ from functools import cache
 
 from ..errors import InputError
 from ..formulas.formula import Formula
-from ..proofs.telescoping.evidence import Step, TelescopedEvidence, concluded, lemma_among
-from ..proofs.telescoping.pieces import Total, applied, discharged
+from ..proofs.telescoping.evidence import TelescopedEvidence, lemma_among
+from ..proofs.telescoping.pieces import applied
 from ..proofs.telescoping.reading import Reading, index_of
 from ..proofs.telescoping.space import Space
+from ..proofs.telescoping.steps import Stage, Step, concluded, first_stage, next_stage
 from .families import annihilated
 
 
@@ -29,26 +30,26 @@ def evidence_for(formula: Formula, start: int) -> TelescopedEvidence:
         return lemma_among(lemmas, inner, first)
 
     reading = Reading(formula, start)
-    total = reading.total(lemma_for)
-    steps = []
-    while total.pieces:
-        steps.append(_step(reading.space, total))
-        total = steps[-1].rest
-    recurrence = concluded(index, steps, total.first, start, cache(formula))
+    stage, steps = first_stage(reading.space, reading.total(lemma_for)), []
+    while stage.total.pieces:
+        step, stage = _step(reading.space, stage)
+        steps.append(step)
+    recurrence = concluded(index, stage, start, cache(formula))
     return TelescopedEvidence(index, formula, tuple(lemmas), tuple(steps), recurrence, start)
 
 
-def _step(space: Space, total: Total) -> Step:
+def _step(space: Space, stage: Stage) -> tuple[Step, Stage]:
     """It does away with the family of the first piece, which is among the deepest."""
-    family = total.pieces[0].family()
-    operator, found = annihilated(space, [p for p in total.pieces if p.family() == family])
-    total = applied(space, operator, total)
+    family = stage.total.pieces[0].family()
+    operator, found = annihilated(space, [p for p in stage.total.pieces if p.family() == family])
+    total = applied(space, operator, stage.total)
     certificates = tuple(
         (place, found[piece.cell.residue])
         for place, piece in enumerate(total.pieces)
         if piece.family() == family
     )
-    return Step(operator, certificates, discharged(space, total, certificates))
+    stage = next_stage(space, stage, operator, total, certificates)
+    return Step(operator, certificates, stage.total), stage
 
 
 def first_index(formula: Formula, least: int = 0) -> int:

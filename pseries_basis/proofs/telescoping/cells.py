@@ -38,6 +38,9 @@ class Cell:
     def index(self, m: float) -> int:
         return self.period * int(m) + self.residue
 
+    def index_form(self, length: int) -> Form:
+        return self.residue, self.period, *[0] * (length - 2)
+
     def over(self, region: Region) -> Cell:
         return Cell(self.period, self.residue, self.dimension, region)
 
@@ -45,7 +48,7 @@ class Cell:
         return self.over(regions.tightened([*self.region, *forms]))
 
     def from_index(self, first: int, length: int) -> Cell:
-        return self.where((self.residue - first, self.period, *[0] * (length - 2)))
+        return self.where(regions.plus(self.index_form(length), -first))
 
     def directions(self) -> tuple[Form, ...]:
         """Equal for full cells that differ only along their boundaries."""

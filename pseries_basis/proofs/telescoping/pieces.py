@@ -99,7 +99,7 @@ def applied(space: Space, operator: Operator, total: Total) -> Total:
         scales = {}
         for piece in total.pieces if p else ():
             piece = translated(space, piece, steps)
-            n = (piece.cell.residue, piece.cell.period, *[0] * (space.length - 2))
+            n = piece.cell.index_form(space.length)
             if n not in scales:
                 scales[n] = space.at(p, n)
             pieces.append(Piece(piece.cell, tuple(term.scaled(scales[n]) for term in piece.terms)))

@@ -46,6 +46,10 @@ class Space:
         self.run = cache(self._run)
         self._factor_at = cache(self._substituted_factor)
 
+    def free_name(self, choices: str) -> str:
+        taken = [*self.ring.variable_names(), *fields.named_elements(self.field)]
+        return fields.free_name(choices, taken)
+
     def kind_of(self, p: Polynomial) -> tuple[int, int]:
         """The running product of a monic irreducible polynomial, and by how much it is shifted."""
         p, steps = self.index.normal(p)
