@@ -64,11 +64,24 @@ class Trees:
         return build.total(map(self._term, terms))
 
     def _term(self, term: Term) -> Node:
+        term = self._absorbed(term)
         factors = [self.ratio(term.ratio)]
         factors += [build.power(build.scalar(c), x) for c, x in zip(term.powers, self.names)]
         factors += [build.power(self._running(kind, form), e) for kind, form, e in term.products]
         factors += [self._call(number, form) for number, form in term.calls]
         return build.product(factors)
+
+    def _absorbed(self, term: Term) -> Term:
+        """With ``(l + 1)*factorial(l)`` as ``factorial(l + 1)``."""
+        ratio, products = term.ratio.cancelled(), []
+        for kind, form, e in term.products:
+            while True:
+                step = self.space.run(kind, form, 1)
+                if dict(ratio.factors).get(step.factors[0][0], 0) * e < e * e:
+                    break
+                ratio, form = ratio * step**-e, regions.plus(form, 1)
+            products.append((kind, form, e))
+        return Term(ratio, term.powers, tuple(products), term.calls)
 
     def ratio(self, ratio: Ratio) -> Node:
         ratio = ratio.cancelled()
