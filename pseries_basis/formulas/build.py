@@ -68,6 +68,20 @@ def _joined(factors: list[Node]) -> Node:
     return Node("product", None, tuple(factors)) if factors[1:] else (factors or [ONE])[0]
 
 
+def in_order(factors: Iterable[Node]) -> Node:
+    """A product in which each divisor keeps its place, as in ``1/2*n``."""
+    return _joined(
+        [f for part in factors for f in (part.args if part.kind == "product" else [part])]
+    )
+
+
+def scaled(coefficient: Node, tree: Node) -> Node:
+    """With the coefficient, and its sign, in front."""
+    if coefficient.kind == "negative":
+        return negative(scaled(coefficient.args[0], tree))
+    return in_order(factor for factor in (coefficient, tree) if factor != ONE)
+
+
 def quotient(top: Node, bottom: Node) -> Node:
     return product([top, Node("inverse", None, (bottom,))])
 
@@ -82,7 +96,7 @@ def power(base: Node, exponent: Node | int) -> Node:
 
 def combination(pairs: Iterable[tuple[Scalar, Node]]) -> Node:
     """A total of coefficients times trees."""
-    return total(product([scalar(c), tree]) for c, tree in pairs if c)
+    return total(scaled(scalar(c), tree) for c, tree in pairs if c)
 
 
 def scalar(value: Scalar) -> Node:

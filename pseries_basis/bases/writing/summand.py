@@ -1,4 +1,4 @@
-"""A summand under construction: factors go in by kind, and come out merged as text."""
+"""A summand under construction: factors go in by kind, and come out merged as a tree."""
 
 from __future__ import annotations
 
@@ -12,51 +12,43 @@ from sage.rings.rational_field import QQ
 from ...algebra import fields
 from ...algebra.fields import Polynomial, Rational, Scalar
 from ...algebra.index import Index, QIndex
-from ...notation.printing import (
-    as_factor,
-    combination_text,
-    polynomial_text,
-    power_text,
-    quotient_text,
-    scalar_text,
-)
+from ...formulas import build, forms
+from ...formulas.forms import Form
+from ...formulas.shortening.product import Product, atom_tree, binomial, factorial_of, line
+from ...formulas.tree import Node
 from ...recurrences.term import Factors, Term, expand, factored, tally
 from ..binomials import Binomial
-from . import forms
-from .forms import Form, Region
-from .powers import power_factors
-from .regroup import Product, atom_text, shortest
+from . import ranges, wording
+from .ranges import MAX_DEPTH, Ranges
+
+Q = build.name("q")
 
 
 class Summand:
     """Each ``times_...`` method multiplies in place. ``at`` is a variable plus an integer."""
 
-    def __init__(self, index: Index, region: Region) -> None:
-        self.index, self.region = index, region
+    def __init__(self, index: Index, within: Ranges) -> None:
+        self.index, self.ranges, self.scope = index, within, within.scope
         self.constant = index.field.one()
-        self.product = Product()
-        self.bases = [index.field.one()] * (forms.MAX_DEPTH + 1)
-        self.q_exponents = [QQ["k"].zero()] * (forms.MAX_DEPTH + 1)
-        self.texts: list[tuple[str, int]] = []
-        self.last: list[tuple[str, int]] = []  # the basis elements that are no binomials
+        self.product = Product.one(self.scope)
+        self.bases = [index.field.one()] * (MAX_DEPTH + 1)
+        self.q_exponents = [QQ["k"].zero()] * (MAX_DEPTH + 1)
+        self.others: wording.Factors = []
+        self.last: wording.Factors = []  # the basis elements that are no binomials
 
-    def within(self, region: Region) -> Summand:
+    def inside(self, within: Ranges) -> Summand:
         other = copy(self)
-        other.region = region
-        for name in ("bases", "q_exponents", "texts", "last"):
+        other.ranges = within
+        for name in ("bases", "q_exponents", "others", "last"):
             setattr(other, name, list(getattr(self, name)))
         return other
 
-    def bound_name(self) -> str:
+    def bound_name(self) -> Node:
         taken = [
-            *self.region.names[: len(self.region.limits) + 1],
+            *(symbol.value for symbol in self.scope.symbols[: len(self.ranges.limits) + 1]),
             *fields.named_elements(self.index.field),
         ]
-        return fields.free_name("jilrs", taken)
-
-    def polynomial_text(self, p: Polynomial, at: Form) -> str:
-        name = self.region.names[at.index(1)]
-        return polynomial_text(self.index, self.index.shift(p, at[-1]), name)
+        return build.name(fields.free_name("jilrs", taken))
 
     def times_term(self, term: Term, at: Form) -> None:
         index = self.index
@@ -71,7 +63,7 @@ class Summand:
             elif f.degree() > 1:
                 self._times_product(f, e, at)
             elif (a := fields.as_rational(f[0])) is not None:
-                rising[forms.fraction(a)] += e
+                rising[ranges.fraction(a)] += e
             else:
                 self._times_rising(f[0], e, at)
         self._times_gammas(rising, at)
@@ -81,7 +73,7 @@ class Summand:
         self.constant *= base ** at[-1]
 
     def _times_rational(self, f: Scalar, level: int) -> None:
-        index, at = self.index, forms.variable(level)
+        index, at = self.index, ranges.variable(level)
         factors = []
         for p, e in factored(index, f):
             (p,) = index.integral([p])
@@ -89,26 +81,26 @@ class Summand:
             if index.is_q and p == index.gen:
                 self.q_exponents[level] += e * QQ["k"].gen()
             elif not index.is_q and p.degree() == 1 and slope is not None and offset is not None:
-                line = forms.plus(forms.constant(offset), at, slope)
-                self.product = self.product.times((("line", line), e))
+                form = forms.shifted(forms.times(at, slope), offset)
+                self.product = self.product.times((line(form), e))
             else:
                 p = p * ~p[0] if index.is_q else p
-                self.texts.append((self.polynomial_text(p, at), e))
+                self.others.append((build.polynomial(index, p, self.scope.symbols[level]), e))
             factors.append((p, e))
         self.constant *= index.split(f / expand(index, factors))[0][0]
 
     def _times_factorial(self, form: Form, e: int) -> None:
-        self.product = self.product.times((("factorial", form), e))
+        self.product = self.product.times((factorial_of(form), e))
 
     def _times_rising(self, a: Scalar, e: int, at: Form) -> None:
         """The rising factorial of a number that is no integer, as a binomial and a factorial."""
         field = self.index.field
-        if fields.as_constant(a) is None and scalar_text(a).startswith("-"):
-            top = scalar_text(-a)
+        if fields.as_constant(a) is None and _starts_negative(build.scalar(a)):
+            top = build.scalar(-a)
             self._times_power(field(-1) ** e, at)
         else:
             top = self.combination([(field.one(), at)], a - 1)
-        self.texts.append((f"binomial({top}, {self.region.text(at)})", e))
+        self.others.append((build.call("binomial", top, self.scope.tree(at)), e))
         self._times_factorial(at, e)
 
     def _times_gammas(self, rising: Counter[Fraction], at: Form) -> None:
@@ -132,80 +124,78 @@ class Summand:
         index, name = self.index, self.bound_name()
         scale = 1 if index.is_q else index.integral_scale([f])
         self._times_power(index.field(scale) ** -e, at)
-        body = polynomial_text(index, index.shift(f * scale, -1), name)
-        self.texts.append((f"product({body}, {name}, 1, {self.region.text(at)})", e))
+        body = build.polynomial(index, index.shift(f * scale, -1), name)
+        self.others.append((build.call("product", body, name, build.ONE, self.scope.tree(at)), e))
 
     def _times_q_product(self, f: Polynomial, e: int, at: Form) -> None:
         if f == self.index.gen:
             k = QQ["k"].gen() + at[-1]
             self.q_exponents[at.index(1)] += e * k * (k - 1) / 2
         elif f.number_of_terms() == 2:
-            a, base = scalar_text(-f.leading_coefficient()), power_text("q", f.degree())
-            self.texts.append((f"q_pochhammer({self.region.text(at)}, {a}, {base})", e))
+            a, base = build.scalar(-f.leading_coefficient()), build.power(Q, f.degree())
+            self.others.append((build.call("q_pochhammer", self.scope.tree(at), a, base), e))
         else:
             self._times_product(f, e, at)
 
-    def combination(self, pairs: list[tuple[Scalar, Form]], offset: Scalar) -> str:
-        """The text of a linear combination of variables whose weights need not be integers."""
+    def combination(self, pairs: list[tuple[Scalar, Form]], offset: Scalar) -> Node:
+        """A linear combination of variables whose weights need not be integers."""
         offset += sum(c * at[-1] for c, at in pairs)
-        return combination_text(
-            [*((c, self.region.names[at.index(1)]) for c, at in pairs), (offset, "")]
+        return build.combination(
+            [*((c, self.scope.symbols[at.index(1)]) for c, at in pairs), (offset, build.ONE)]
         )
 
-    def times_binomial(self, binomial: Binomial, x: Form, k: Form, is_q: bool) -> None:
-        a, b, c, m, r = binomial
-        bottom = forms.plus(forms.constant(r), k, m)
+    def times_binomial(self, factor: Binomial, x: Form, k: Form, is_q: bool) -> None:
+        a, b, c, m, r = factor
+        bottom = forms.plus(ranges.constant(r), k, m)
         slope, offset = fields.as_integer(a), fields.as_integer(c)
         if is_q or slope is None or offset is None:
             top = self.combination([(a, x), (self.index.field(b), k)], c)
-            arguments = f"{top}, {self.region.text(bottom)}"
-            self.last.append(
-                (f"q_binomial({arguments}, q)" if is_q else f"binomial({arguments})", 1)
-            )
+            arguments = [top, self.scope.tree(bottom), *[Q] * is_q]
+            self.last.append((build.call("q_binomial" if is_q else "binomial", *arguments), 1))
         else:
-            upper = forms.plus(forms.plus(forms.constant(offset), x, slope), k, b)
-            self.product = self.product.times((("binomial", upper, bottom), 1))
+            upper = forms.plus(forms.plus(ranges.constant(offset), x, slope), k, b)
+            self.product = self.product.times((binomial(upper, bottom), 1))
 
-    def _q_power(self) -> list[tuple[str, int]]:
-        index = self.index
-        if not isinstance(index, QIndex):
-            return []
-        exponents = list(self.q_exponents)
-        total = index.valuation(self.constant) + sum(p[0] for p in exponents)
-        self.constant /= index.point(index.valuation(self.constant))
+    def _q_power(self, valuation: int) -> wording.Factors:
+        offset = valuation + sum(p[0] for p in self.q_exponents)
         parts = []
-        for name, p in zip(self.region.names, exponents):
-            if p[1] and p[2] and not total:
+        for name, p in zip(self.scope.symbols, self.q_exponents):
+            if p[1] and p[2] and not offset:
                 content = p[2].gcd(p[1]) * p[2].sign()
-                line = combination_text([(p[2] / content, name), (p[1] / content, "")])
-                text = combination_text([(content.numerator(), f"{name}*({line})")])
-                parts.append((1, text + f"/{content.denominator()}" * (content.denominator() > 1)))
+                factor = build.combination([(p[2] / content, name), (p[1] / content, build.ONE)])
+                parts.append((1, build.product([build.number(content), name, factor])))
             else:
-                parts += [(p[2], f"{name}^2"), (p[1], name)]
-        text = combination_text([*parts, (total, "")])
-        return [] if text == "0" else [(power_text("q", text), 1)]
+                parts += [(p[2], build.power(name, 2)), (p[1], name)]
+        exponent = build.combination([*parts, (offset, build.ONE)])
+        return [] if exponent == build.ZERO else [(build.power(Q, exponent), 1)]
 
-    def text(self) -> str:
-        """The finished summand. This uses the summand up."""
-        product, region = shortest(self.product, self.region), self.region
-        factors = self._q_power()
-        constant = self.constant * QQ((product.constant.numerator, product.constant.denominator))
+    def tree(self) -> Node:
+        """The finished summand."""
+        index, scope, product = self.index, self.scope, wording.grouped(self.product, self.ranges)
+        constant, factors = self.constant * product.constant, []
+        if isinstance(index, QIndex):
+            valuation = index.valuation(constant)
+            constant, factors = constant / index.point(valuation), self._q_power(valuation)
         rational = [fields.as_rational(base) for base in self.bases]
         number = fields.as_rational(constant)
-        rest, powers = power_factors([QQ(b or 1) for b in rational], QQ(number or 1), region)
-        constant = constant * rest if number is None else rest
-        for base, value, name in zip(self.bases, rational, region.names):
+        bases = tuple(QQ(base or 1) for base in rational)
+        rest, powers = wording.power_factors(bases, QQ(number or 1), scope)
+        for base, value, name in zip(self.bases, rational, scope.symbols):
             if value is None:
-                powers.append((power_text(scalar_text(base), name), 1))
+                powers.append((build.power(build.scalar(base), name), 1))
 
-        def atoms(kind: str) -> list[tuple[str, int]]:
-            chosen = [(atom, e) for atom, e in product.atoms if atom[0] == kind]
-            chosen.sort(key=lambda pair: (not pair[0][1][0], len(atom_text(pair[0], region)), pair))
-            return [(atom_text(atom, region), e) for atom, e in chosen]
+        def atoms(kind: str) -> wording.Factors:
+            chosen = product.of_kind(kind)
+            chosen.sort(key=lambda pair: (not pair[0].top[0], wording.width(pair[0], scope), pair))
+            return [(atom_tree(atom, scope), e) for atom, e in chosen]
 
-        factors = powers + factors + atoms("line") + self.texts + atoms("factorial")
+        factors = powers + factors + atoms("line") + self.others + atoms("factorial")
         factors = tally(factors + atoms("binomial") + self.last)
-        return _quotient(constant, factors)
+        return _quotient(constant * rest if number is None else rest, factors)
+
+
+def _starts_negative(tree: Node) -> bool:
+    return (tree.args[0] if tree.kind == "sum" else tree).kind == "negative"
 
 
 def _absorbed(term: Term) -> tuple[Rational, Factors]:
@@ -235,17 +225,13 @@ def _absorbed(term: Term) -> tuple[Rational, Factors]:
     return rational, tally(factors)
 
 
-def _quotient(constant: Scalar, factors: list[tuple[str, int]]) -> str:
+def _quotient(constant: Scalar, factors: wording.Factors) -> Node:
     number = fields.as_rational(constant)
-    top, bottom = (
-        (scalar_text(constant), "1") if number is None else map(str, number.as_integer_ratio())
-    )
-    if not factors:
-        return quotient_text(top, bottom)
-    sign = "-" if top.startswith("-") and as_factor(top[1:]) == top[1:] else ""
-    above, below = ([as_factor(text)] if text != "1" else [] for text in (top[len(sign) :], bottom))
-    for text, e in factors:
-        (above if e > 0 else below).append(power_text(text, abs(e)))
-    if len(factors) == len(above) == 1 and factors[0][1] == 1 and not below and not sign:
-        return factors[0][0]
-    return sign + quotient_text("*".join(above) or "1", "*".join(below) or "1")
+    top, bottom = map(build.scalar, (constant, 1) if number is None else number.as_integer_ratio())
+    size = top.args[0] if top.kind == "negative" else top
+    above, below = ([tree] * (tree != build.ONE) for tree in (size, bottom))
+    for tree, e in factors:
+        (above if e > 0 else below).append(build.power(tree, abs(e)))
+    divisor = [Node("inverse", None, (build.in_order(below),))] if below else []
+    quotient = build.in_order([*(above or [build.ONE]), *divisor])
+    return Node("negative", None, (quotient,)) if size is not top else quotient

@@ -51,6 +51,11 @@ def height(number: Scalar) -> Scalar:
     return abs(number.numerator()) * number.denominator()
 
 
+def best_offset(base: Scalar, constant: Scalar) -> int:
+    """The power of the base that leaves the least of the constant."""
+    return min(OFFSETS, key=lambda i: height(constant / base**i))
+
+
 def upright(base: Scalar, exponent: Form) -> tuple[Scalar, Form, int]:
     """A power with an integer base if it can have one, and 1 above the line or -1 below it."""
     if base.numerator().abs() == 1 and base.denominator() > 1:
@@ -98,7 +103,7 @@ def _with_constant(powers: list[Power], constant: Scalar) -> Iterator[tuple[list
     moved = []
     for base, exponent in powers:
         if height(constant).gcd(height(base)) > 1:
-            offset = min(OFFSETS, key=lambda i: height(constant / base**i))
+            offset = best_offset(base, constant)
             exponent, constant = forms.shifted(exponent, offset), constant / base**offset
         moved.append((base, exponent))
     yield moved, constant
