@@ -27,7 +27,7 @@ from ..formulas.limits import MAX_SECTIONS
 from ..formulas.values import Literal, field_for
 from ..notation.entrance import scalar, whole_number
 from ..notation.names import reads_text
-from ..notation.printing import as_factor, to_text
+from ..notation.printing import factor_text
 from ..recurrences.read_term import TermReader
 from ..recurrences.recurrence import Recurrence
 from . import inversion
@@ -146,7 +146,7 @@ class FactorialBasis(Basis, defined_by=FactorialDefinition):
             raise TypeError("use ProductBasis to multiply two bases")
         old = self.definition
         roots, slopes, first = _rescaled(old.roots, old.slopes, old.first, term)
-        name = f"{as_factor(to_text(parse_formula(term, old.index.field)[0], {}))} * {old.name}"
+        name = f"{factor_text(parse_formula(term, old.index.field)[0])} * {old.name}"
         new = FactorialDefinition.of(roots, slopes, name, first, old.is_q)
         taught = {
             letter: new.finished(old.working(rule).over(new.index))

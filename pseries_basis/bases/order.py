@@ -20,10 +20,11 @@ from ..algebra.fields import Field
 from ..algebra.index import index_over
 from ..deadline import timed
 from ..errors import InputError
+from ..formulas import build
 from ..notation.entrance import whole_number
 from ..notation.names import reads_text
 from ..notation.parser import parse
-from ..notation.printing import as_atom, to_text
+from ..notation.printing import to_text
 from ..notation.symbolic import with_exp
 from .basis import Basis
 from .definitions.order import (
@@ -135,7 +136,7 @@ class FunctionalBasis(OrderBasis, defined_by=PowersDefinition):
         )
 
     def _of_powers(self, field: Field, text: str, name: str) -> None:
-        spelling = as_atom(to_text(with_exp(parse(text, variables=["x"])), {})) + "^{}"
+        spelling = to_text(build.power(with_exp(parse(text, variables=["x"])), build.name("{}")))
         self._start(PowersDefinition(index_over(field), text, name=name, spelling=spelling))
 
 

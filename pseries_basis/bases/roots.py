@@ -15,7 +15,8 @@ from ..algebra import fields
 from ..algebra.fields import Polynomial, Rational, Scalar
 from ..algebra.index import Index, QIndex
 from ..errors import InputError, NotCompatibleError
-from ..notation.printing import rational_text, scalar_text
+from ..formulas import build
+from ..notation.printing import scalar_text, to_text
 from ..recurrences.term import tally
 from .rule import Image, Rule, push
 from .sieved import Sieved
@@ -93,7 +94,8 @@ def _telescoped(index: Index, changes: Roots, name: str) -> Roots:
         if sum(count for _, count in members):
             raise NotCompatibleError(
                 f"{name} is not compatible with this basis: it moves the roots "
-                f"{rational_text(index, run, 'k')} away, and no other roots take their place"
+                f"{to_text(build.rational(index, run, build.name('k')))} away, "
+                "and no other roots take their place"
             )
         low, high = min(members)[0], max(members)[0]
         if high - low > 100 * MAX_BAND:

@@ -23,10 +23,12 @@ from sage.structure.richcmp import op_EQ, op_NE
 from ..algebra import fields
 from ..algebra.fields import Scalar
 from ..deadline import timed
+from ..formulas import build
+from ..formulas.tree import Node
 from ..notation.entrance import scalar, whole_number
-from ..notation.latex import text_to_latex
+from ..notation.latex import to_latex
 from ..notation.names import reads_text
-from ..notation.printing import combination_text
+from ..notation.printing import to_text
 from .coefficients import Applied, Coefficients, Interlacing, Multiple, Product, Section, Total
 from .definitions.base import BasisDefinition
 
@@ -72,17 +74,17 @@ class Series(ModuleElement):
 
     __iter__ = None  # the coefficients never end
 
-    def _text(self, element: str) -> str:
+    def _tree(self, element: str) -> Node:
         count = SHOWN if self._length is None else self._length
-        return combination_text(
-            (c, element.format(i)) for i, c in enumerate(self.definition.first(count))
+        return build.combination(
+            (c, build.name(element.format(i))) for i, c in enumerate(self.definition.first(count))
         )
 
     def _repr_(self) -> str:
-        return self._text("P[{}]") + " + ..." * (self._length is None)
+        return to_text(self._tree("P[{}]")) + " + ..." * (self._length is None)
 
     def _latex_(self) -> str:
-        return text_to_latex(self._text("P_{}")) + r" + \cdots" * (self._length is None)
+        return to_latex(self._tree("P_{}")) + r" + \cdots" * (self._length is None)
 
     def _richcmp_(self, other: Series, op: int) -> bool | NotImplementedType:
         if op not in (op_EQ, op_NE):

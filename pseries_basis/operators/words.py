@@ -16,12 +16,13 @@ from ..algebra import fields
 from ..algebra.fields import Field, Rational, Scalar
 from ..algebra.index import Index, index_over
 from ..errors import InputError
+from ..formulas import build
 from ..formulas.limits import check_order, check_size
 from ..formulas.tree import Node
 from ..formulas.values import Evaluator, Literal, field_for
 from ..notation.entrance import text_of
 from ..notation.parser import parse
-from ..notation.printing import power_text, scalar_text
+from ..notation.printing import to_text
 from . import ore
 from .ring import RecurrenceOperator, index_of
 
@@ -36,7 +37,7 @@ class Shift:
         return hash(fields.key(self.step))
 
     def __str__(self) -> str:
-        return power_text("E", scalar_text(self.step))
+        return to_text(build.power(build.name("E"), build.scalar(self.step)))
 
 
 Letter = Shift | str

@@ -11,10 +11,11 @@ from ..algebra import fields
 from ..algebra.fields import Rational, Scalar
 from ..algebra.index import Index
 from ..errors import InputError
+from ..formulas import build
 from ..formulas.limits import check_order
 from ..formulas.tree import Node
 from ..formulas.values import Literal
-from ..notation.printing import rational_text, scaled_text, sum_text, to_text
+from ..notation.printing import to_text
 from ..operators import euclid
 from ..operators.euclid import Operator
 from ..operators.ore import Style
@@ -103,14 +104,15 @@ class Equation:
 
 
 def left_side(index: Index, terms: Mapping[int, Rational], name: str) -> str:
-    return sum_text(
-        scaled_text(
-            rational_text(index, f, "n"),
-            f"{name}({sum_text(['n'] + [str(shift)] * bool(shift))})",
+    n = build.name(index.variable)
+    parts = (
+        build.scaled(
+            build.rational(index, f, n), build.call(name, build.total([n, build.number(i)]))
         )
-        for shift, f in sorted(terms.items(), reverse=True)
+        for i, f in sorted(terms.items(), reverse=True)
         if f
     )
+    return to_text(build.total(parts))
 
 
 class _Form:

@@ -250,6 +250,9 @@ def install() -> None:
     _restored(Recurrence, "_equation", _recurrence)
     _restored(DefiniteSum, "_blocks", _sum)
     _restored(Solutions, "_searched", _solutions)
+    _restored(
+        SecondSolution, "_first", lambda z: SecondSolution(z.first, z.casoratian, z.valid_from)
+    )
     Series.__setstate__ = _restore_series
     for method in (_leading, _root):  # what cn() and root_sequence() returned
         setattr(FactorialBasis, method.__name__, method)

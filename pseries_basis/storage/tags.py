@@ -62,6 +62,7 @@ from ..sums.claim import Claim
 from ..sums.definite_sum import DefiniteSum
 from ..sums.factoring import OperatorFactors
 from ..sums.identity import Counterexample
+from ..sums.second_solution import SecondSolution
 from ..sums.solutions import Solutions
 from .rings import Plain
 
@@ -200,6 +201,7 @@ _RECORDS: dict[str, type] = {
     "counterexample": Counterexample,
     "operator factors": OperatorFactors,
     "grammar": Grammar,
+    "second solution": SecondSolution,
 }
 
 _BASES: dict[str, type[Basis]] = {

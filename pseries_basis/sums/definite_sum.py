@@ -43,7 +43,7 @@ from ..recurrences.recurrence import Recurrence
 from ..summation.closed_form import closed_form
 from .claim import Claim
 from .proving import proof_of_claim
-from .second_solution import SecondSolution
+from .second_solution import SecondSolution, reduction_of_order
 from .typed import as_series, typed_claim
 
 _NAMED_NUMBERS = ("fibonacci", "harmonic_number")
@@ -255,9 +255,9 @@ class DefiniteSum(Typeset):
         self._claim.require_values()
         equation, target = self.claim.equation, self.claim.target
         if equation is None or equation.order != 2 or not equation.is_homogeneous():
-            return SecondSolution(self, self.sequence().definition.equation, self.valid_from)
+            return reduction_of_order(self, self.sequence().definition.equation, self.valid_from)
         start = target.holds_from() if isinstance(target, Recurrence) else self.valid_from
-        return SecondSolution(
+        return reduction_of_order(
             self, equation.over(self._argument.index), max(start, self.valid_from)
         )
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from ..algebra import fields
 from ..bases.blocks.solver import BasisChoice, BlockSolver
-from ..bases.writing.forms import MAX_DEPTH
+from ..bases.writing.ranges import MAX_DEPTH
 from ..deadline import timed
 from ..errors import InputError
 from ..formulas.values import field_for

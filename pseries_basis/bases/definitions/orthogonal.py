@@ -15,7 +15,8 @@ from ...algebra import linear
 from ...algebra.fields import Polynomial, Rational, Scalar
 from ...algebra.index import Index
 from ...errors import NotCompatibleError
-from ...notation.printing import power_text
+from ...formulas import build
+from ...notation.printing import factor_text
 from ...operators.words import Letter, LinearOperator
 from ..rule import Plan, Rule, combine
 from ..sieved import Sieved
@@ -143,7 +144,8 @@ class OrthogonalDefinition(PolynomialDefinition):
             raise self._incompatible("the operator", multiplier)
         if multiplier != 1:
             sigma, _ = self.differential_equation()
-            power = power_text(str(sigma), multiplier.degree() // sigma.degree())
+            factor = build.polynomial(self.index, sigma, build.name("x"))
+            power = factor_text(build.power(factor, multiplier.degree() // sigma.degree()))
             warnings.warn(
                 f"the operator was multiplied on the left by {power} to make it compatible with "
                 "the basis",

@@ -11,7 +11,9 @@ from ...algebra import fields
 from ...algebra.fields import Field
 from ...algebra.index import Index, index_over
 from ...errors import InputError
-from ...formulas.formula import Formula
+from ...formulas.forms import plus
+from ...formulas.formula import Formula, FormulaTerm
+from ...formulas.formula import Limit as SumLimit
 from ...formulas.limits import check_index, check_size
 from ...formulas.tree import Node
 from ...formulas.values import Evaluator, Literal, field_for
@@ -24,8 +26,8 @@ from ...recurrences.term import Term
 from ..blocks.block import Block, Piece, total
 from ..blocks.block_sum import BlockSum
 from ..kernel import kernel_of
-from ..writing.forms import MAX_DEPTH, Region, constant, fraction, plus, variable
-from ..writing.writer import TermText, formula_of
+from ..writing.ranges import MAX_DEPTH, Ranges, constant, fraction, variable
+from ..writing.writer import formula_of
 from .products import Factors, Limit, distributed, flatten, line, number, product
 from .sum_sign import Cutoff, SumSign
 
@@ -44,7 +46,7 @@ class _Reader:
 
     def blocks(
         self, like: Node, factors: Factors, n: str, limits: Sequence[Limit]
-    ) -> tuple[list[Block], int, list[str]]:
+    ) -> tuple[list[Block], int, list[Node]]:
         """The blocks, the ``n`` from which they are right, and the texts of the upper limits."""
         if not limits:
             terms, start = self._terms(like, factors, n)
@@ -76,29 +78,29 @@ class _Reader:
                 raise like.fault(f"give the upper limit of {k}: for small {n} the sum does not end")
             self.least = max(self.least, end.first)
             form = plus(constant(fraction(end.offset)), variable(0), fraction(end.slope))
-            text = Region([n, k], 0).inside(low, form).limit_texts()[0][2]
+            high = Ranges.of([n, k], 0).inside(low, form).sum_signs()[0].high
         else:
-            end, text = self._end(high, n), to_text(high, {})
+            end = self._end(high, n)
             missing, later = self._missing(level, high, end, bool(nested))
             blocks, start = blocks + missing, max(start, later)
-        return blocks, max(start, level.start, level.guarded_from(end)), [text, *highs]
+        return blocks, max(start, level.start, level.guarded_from(end)), [high, *highs]
 
     def _series(
         self, like: Node, level: SumSign, nested: Factors, deeper: Sequence[Limit]
-    ) -> tuple[Block, list[str]]:
+    ) -> tuple[Block, list[Node]]:
         index, k = self.index, level.k
         kernel = kernel_of(index, level.binomials, "the kernel of the sum")
         terms, start = self._terms(like, level.bound, k)
         inner = None
-        highs: list[str] = []
+        highs: list[Node] = []
         if deeper:
             blocks, later, highs = self.blocks(like, nested, k, deeper)
             inner = BlockSum.of(total(blocks) or [Block.zero(index)])
             start = max(start, later, inner.valid_from)
             body = product(like, nested)
-            for (name, first, _), text in reversed(list(zip(deeper, highs))):
+            for (name, first, _), high in reversed(list(zip(deeper, highs))):
                 bound = like.derive("name", value=name)
-                body = like.derive("call", body, bound, first, parse(text), value="sum")
+                body = like.derive("call", body, bound, first, high, value="sum")
             nested = [(body, 1)]
         elif nested:
             (call, e), *more = nested
@@ -209,6 +211,6 @@ def read_sum(
     )
 
 
-def _typed_term(node: Node, limits: Sequence[Limit], highs: Sequence[str]) -> TermText:
-    bounds = tuple((name, to_text(low, {}), high) for (name, low, _), high in zip(limits, highs))
-    return TermText(to_text(node, {}), bounds)
+def _typed_term(node: Node, limits: Sequence[Limit], highs: Sequence[Node]) -> FormulaTerm:
+    bounds = tuple(SumLimit(name, low, high) for (name, low, _), high in zip(limits, highs))
+    return FormulaTerm(parse(to_text(node)), bounds)

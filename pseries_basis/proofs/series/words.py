@@ -4,77 +4,64 @@ from __future__ import annotations
 
 from ...algebra.fields import Rational
 from ...algebra.index import Index
-from ...bases.writing import forms
-from ...bases.writing.forms import Region
-from ...bases.writing.summand import Summand
-from ...notation.printing import (
-    as_factor,
-    combination_text,
-    polynomial_text,
-    quotient_text,
-    rational_text,
-    scalar_text,
-    scaled_text,
-    sum_text,
-)
+from ...formulas import build
+from ...formulas.hypergeometric import tree_of_term
+from ...formulas.shortest import shortest_tree
+from ...formulas.tree import Node
+from ...notation.printing import scalar_text, to_text
 from ...recurrences.recurrence import Recurrence
-from ...recurrences.term import Term
 from ..evidence import Lines
 from ..prose import equation_words, formula_words, letters, sequence_words, value_words
 from .data import SeriesProof
 
 
-def _position(m: int, j: int, k: str) -> str:
-    return combination_text([(m, k), (j, "")])
-
-
-def _term(term: Term, name: str, start: int, offset: int = 0) -> str:
-    summand = Summand(term.index, Region([name], start))
-    summand.times_term(term, forms.variable(0, offset))
-    return summand.text()
+def _at(name: str, m: int, j: int, k: str) -> Node:
+    """``name(m*k + j)``."""
+    return build.call(name, build.combination([(m, build.name(k)), (j, build.ONE)]))
 
 
 def _basis(index: Index, proof: SeriesProof, k: str, P: str, depth: int) -> Lines:
-    m, x = proof.roots.sections, polynomial_text(index, index.gen, "n")
+    m, x = proof.roots.sections, build.polynomial(index, index.gen, build.name("n"))
     yield (
         depth,
         f"Basis. ${P}(0) = {scalar_text(proof.first)}$, and the elements grow by linear factors:",
     )
 
     def factor(root: Rational, slope: Rational) -> str:
-        line = sum_text([x] + [rational_text(index, -root, k)] * bool(root))
-        top, bottom = (rational_text(index, p, k) for p in index.integral(index.split(slope)))
-        return quotient_text(line if top == "1" else scaled_text(top, as_factor(line)), bottom)
+        line = build.total([x, build.rational(index, -root, build.name(k))])
+        top, bottom = (
+            build.polynomial(index, p, build.name(k)) for p in index.integral(index.split(slope))
+        )
+        return to_text(build.quotient(build.product([top, line]), bottom))
 
     early = max(len(proof.roots.prefix), len(proof.slopes.prefix))
     for i in range(early):
         yield depth + 1, f"${P}({i + 1})/{P}({i}) = {factor(proof.roots(i), proof.slopes(i))}$"
     for j, pair in enumerate(zip(proof.roots.formulas, proof.slopes.formulas)):
         later = f" from ${P}({early})$ on" * bool(early)
-        yield (
-            depth + 1,
-            f"${P}({_position(m, j + 1, k)})/{P}({_position(m, j, k)}) = {factor(*pair)}${later}",
-        )
+        ratio = to_text(build.quotient(_at(P, m, j + 1, k), _at(P, m, j, k)))
+        yield depth + 1, f"${ratio} = {factor(*pair)}${later}"
 
 
 def _coefficient_equations(
     index: Index, proof: SeriesProof, k: str, c: str, Y: str, depth: int
 ) -> Lines:
     m = proof.roots.sections
-    equations: list[list[tuple[int, str]]] = [[] for _ in range(m)]
+    equations: list[list[tuple[int, Node]]] = [[] for _ in range(m)]
     for j, row in proof.equations.items():
         for i, f in row.items():
             steps, r = divmod(i + j, m)
-            unknown = f"{c}({_position(m, j - m * steps, k)})"
-            weight = rational_text(index, index.shift(f, -steps), k)
-            equations[r].append((m * steps - j, scaled_text(weight, unknown)))
+            unknown = _at(c, m, j - m * steps, k)
+            weight = build.rational(index, index.shift(f, -steps), build.name(k))
+            equations[r].append((m * steps - j, build.scaled(weight, unknown)))
     yield (
         depth,
         f"Coefficient equations. The series satisfies {equation_words(index, proof.operator, Y)}",
     )
     yield depth, "if the image has no component on any element. Past the boundary this reads:"
     for terms in filter(None, equations):
-        yield depth + 1, f"${sum_text(text for _, text in sorted(terms))} = 0$"
+        left = build.total(term for _, term in sorted(terms, key=lambda pair: pair[0]))
+        yield depth + 1, f"${to_text(left)} = 0$"
     if len({id(tail.inner) for tail in proof.tails if tail.inner is not None}) > 1:
         yield depth, "With the coefficients put in, each left side satisfies a recurrence. It"
         yield depth, "vanishes, since the boundary checks cover the initial values of that."
@@ -88,9 +75,9 @@ def _coefficient_equations(
 def series_lines(index: Index, proof: SeriesProof, depth: int) -> Lines:
     m = proof.roots.sections
     k, i, c, u, P, Y = letters(index, "kjl", "irp", "cbd", "uvw", "PBR", "YZW")
-    at = combination_text([(1, "n"), (-proof.shift, "")])
-    prefactor = _term(proof.prefactor, "n", proof.shift + proof.prefactor.start, -proof.shift)
-    part = scaled_text(prefactor, f"{Y}({at})")
+    series, start = _at(Y, 1, -proof.shift, "n"), proof.prefactor.start
+    prefactor = tree_of_term(proof.prefactor, start).replace("n", series.args[0])
+    part = to_text(build.product([shortest_tree(prefactor, "n", start + proof.shift), series]))
     yield from _basis(index, proof, k, P, depth)
     yield (
         depth,
@@ -102,11 +89,11 @@ def series_lines(index: Index, proof: SeriesProof, depth: int) -> Lines:
     for tail in proof.tails:
         is_alone = sum(other.section == tail.section for other in proof.tails) == 1
         relation = " = " if is_alone else "$ has the part $"
-        text = _term(tail.term, k, tail.start)
-        text = text if tail.inner is None else scaled_text(text, f"{u}({k})")
+        inner = [_at(u, 1, 0, k)] * (tail.inner is not None)
+        text = to_text(build.product([tree_of_term(tail.term, tail.start, k), *inner]))
         yield (
             depth + 1,
-            f"${c}({_position(m, tail.section, k)}){relation}{text}$ for ${k} >= {tail.start}$",
+            f"${to_text(_at(c, m, tail.section, k))}{relation}{text}$ for ${k} >= {tail.start}$",
         )
         if isinstance(tail.inner, Recurrence):
             yield depth + 1, f"where {sequence_words(tail.inner, u)}."
