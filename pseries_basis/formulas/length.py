@@ -9,8 +9,9 @@ from .tree import Node
 _CALLS = {"factorial": 8, "binomial": 9, "rising_factorial": 15, "sum": 10, "product": 14}
 _CALLS |= {"floor": 3, "ceil": 5, "min": 10, "max": 10, "sqrt": 8}
 OTHER_CALL = 10
-FRACTIONAL_TOP = 8
+FRACTIONAL_TOP = 10
 ALTERNATING_SUM = 14
+IDLE_FACTOR = 3  # one that could stand before its sum sign
 
 
 def length(formula: Formula) -> int:
@@ -27,12 +28,13 @@ def length(formula: Formula) -> int:
         sage: positive < alternating
         True
     """
-    signs = sum(
-        _alternates(part.args[0], part.args[1].value)
-        for part in formula.tree.walk()
-        if part.is_call("sum")
-    )
-    return tree_length(formula.tree) + ALTERNATING_SUM * signs
+    total = tree_length(formula.tree)
+    for part in formula.tree.walk():
+        if part.is_call("sum"):
+            summand, index = part.args[0], part.args[1].value
+            idle = [f for f, _ in summand.factors() if index not in f.names() and f != build.ONE]
+            total += ALTERNATING_SUM * _alternates(summand, index) + IDLE_FACTOR * len(idle)
+    return total
 
 
 def tree_length(tree: Node) -> int:
@@ -49,7 +51,9 @@ def tree_length(tree: Node) -> int:
         extra = FRACTIONAL_TOP * is_fractional + len(args) - 1
         return inner + _CALLS.get(tree.value, OTHER_CALL) + extra
     if kind == "sum":
-        return inner + sum(arg.kind != "negative" for arg in args[1:])
+        return inner + 2 * (len(args) - 1)
+    if kind == "product" and [arg.kind for arg in args] == ["number", "name"]:
+        return inner  # as in 2n
     if kind == "power":
         return inner + 1 + sum(2 for arg in args if arg.args and arg.kind != "call")
     return inner + max(len(args) - 1, 1) + sum(2 for arg in args if arg.kind == "sum")

@@ -46,9 +46,9 @@ def shortest(formula: Formula, start: int) -> Formula:
 
 def shortest_tree(tree: Node, variable: str, start: int, taken: Sequence[str] = ()) -> Node:
     """The same for a tree. No index gets a name that is ``taken``."""
-    if tree.is_call("cases") and tree.args[0] == build.name(variable):
-        branches = [shortest_tree(arg, variable, start, taken) for arg in tree.args[1:]]
-        return _cases(tree.args[0], branches)
+    tree = _with_short_cases(tree, variable, start, taken)
+    if tree.is_call("cases"):
+        return tree
     if (step := _only_through_floor(tree, variable, start)) is not None:
         floor, first = step
         inner = _replaced(tree, floor, build.name(variable))
@@ -81,6 +81,16 @@ def _renamed(tree: Node, indices: Sequence[str], taken: Sequence[str]) -> Node:
         return build.call(node.value, body, new, *limits)
 
     return walk(tree, {}, 0, list(taken))
+
+
+def _with_short_cases(tree: Node, variable: str, start: int, taken: Sequence[str]) -> Node:
+    if tree.is_call("cases") and tree.args[0] == build.name(variable):
+        branches = [shortest_tree(arg, variable, start, taken) for arg in tree.args[1:]]
+        return _cases(tree.args[0], branches)
+    if tree.kind == "call":
+        return tree
+    args = (_with_short_cases(arg, variable, start, taken) for arg in tree.args)
+    return Node(tree.kind, tree.value, tuple(args))
 
 
 def _cases(index: Node, branches: list[Node]) -> Node:

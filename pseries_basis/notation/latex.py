@@ -12,7 +12,7 @@ from sage.structure.sage_object import SageObject
 from ..formulas.residues import exact_branches
 from ..formulas.tree import Node
 from .parser import parse
-from .printer import Binding, Printed, Printer, Spellings
+from .printer import Binding, Printed, Printer, Spellings, sums_last
 
 if TYPE_CHECKING:
     from sage.repl.rich_output.display_manager import DisplayManager
@@ -119,6 +119,9 @@ class Latex(Printer):
         fraction = rf"\frac{{{top}}}{{{bottom}}}"
         return Printed(f"{fraction} {self._side_by_side(tall)}".rstrip(), Binding.PRODUCT)
 
+    def sum(self, tree: Node) -> Printed:
+        return super().sum(sums_last(tree))
+
     def _in_fraction(self, factors: Sequence[Node]) -> str:
         return self(factors[0]) if len(factors) == 1 else self._side_by_side(factors) or "1"
 
@@ -148,7 +151,8 @@ class Latex(Printer):
         if tree.is_call("cases"):
             return self._cases(tree)
         text, binding = super().call(tree)
-        return Printed(text, Binding.POWER if tree.value == "exp" else binding)
+        # C_k^2 is a binomial to some readers.
+        return Printed(text, Binding.POWER if tree.is_call("exp", "catalan_number") else binding)
 
     def _cases(self, tree: Node) -> Printed:
         index, branches = self(tree.args[0]), exact_branches(tree)

@@ -102,3 +102,15 @@ def joined(terms: list[str], space: str = " ") -> Printed:
     first, *rest = terms
     signed = (f"{space}-{space}{t[1:]}" if t[0] == "-" else f"{space}+{space}{t}" for t in rest)
     return Printed(first + "".join(signed), Binding.SUM)
+
+
+def is_open(tree: Node) -> bool:
+    """Whether, on paper, the tree ends under a sum or product sign."""
+    if tree.kind in ("product", "negative"):
+        return any(map(is_open, tree.args))
+    return tree.is_call("sum", "product")
+
+
+def sums_last(total: Node) -> Node:
+    """On paper, a sum sign would seem to reach over a plain term that follows."""
+    return Node("sum", None, tuple(sorted(total.args, key=is_open)))

@@ -13,7 +13,7 @@ from ..algebra import fields
 from ..formulas import build
 from ..formulas.tree import Node
 from .latex import Latex
-from .printer import Binding, Printed, Printer, Spellings
+from .printer import Binding, Printed, Printer, Spellings, is_open, sums_last
 from .printing import InWords
 
 _CONSTANTS = ("I", "oo", "pi")
@@ -139,12 +139,11 @@ class Oeis(System, InWords):
         return _tight(Printed(text)).text if is_simple and least > Binding.SUM else text
 
     def sum(self, tree: Node) -> Printed:
-        """Sum signs come last, or they would seem to reach over the terms that follow."""
-        return super().sum(Node("sum", None, tuple(sorted(tree.args, key=_is_open))))
+        return super().sum(sums_last(tree))
 
     def product(self, tree: Node) -> Printed:
         """Sum signs come last, since they reach as far as the product does."""
-        signs = [factor for factor in tree.args if _is_open(factor)]
+        signs = [factor for factor in tree.args if is_open(factor)]
         if not signs:
             return super().product(tree)
         before = build.product(factor for factor in tree.args if factor not in signs)
@@ -157,13 +156,6 @@ class Oeis(System, InWords):
 
 def _tight(printed: Printed) -> Printed:
     return printed._replace(text=printed.text.replace(" + ", "+").replace(" - ", "-"))
-
-
-def _is_open(tree: Node) -> bool:
-    """Whether the text ends under a sum or product sign."""
-    if tree.kind in ("product", "negative"):
-        return any(map(_is_open, tree.args))
-    return tree.is_call("sum", "product")
 
 
 class Pari(System):

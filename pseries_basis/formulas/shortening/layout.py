@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sage.rings.rational_field import QQ
@@ -15,8 +15,8 @@ from ..length import tree_length
 from ..scope import Scope
 from ..tree import Node
 from .nest import Limits, Nest
-from .powers import shortest_powers, upright
-from .product import Atom, atom_tree, has_value
+from .powers import Power, shortest_powers, upright
+from .product import Atom, Product, atom_tree, has_value
 
 _ORDER = ("line", "polynomial", "factorial", "rising_factorial", "binomial", "other")
 
@@ -57,29 +57,55 @@ def _term(nest: Nest, is_alone: bool) -> _Term:
             count += 1
         factors[_Factor(tree, nest.outer.level + count)] += e
 
-    for base, exponent, side in (upright(*power) for power in powers):
-        add(build.power(build.number(base), scope.tree(exponent)), side)
-    exponents: dict[Node, Form] = {}
-    for atom, e in product.of_kind("power"):
-        exponents[atom.body] = forms.plus(exponents.get(atom.body, scope.zero), atom.top, e)
-    for body, exponent in exponents.items():
-        side = -1 if all(c <= 0 for c in exponent[:-1]) and min(exponent) < 0 else 1
-        add(build.power(body, scope.tree(forms.times(exponent, side))), side)
-    atoms = [(atom_tree(atom, scope), e, atom) for atom, e in product.of_kind(*_ORDER)]
-    for tree, e, atom in sorted(atoms, key=lambda entry: _place(entry[2], entry[0])):
+    atoms = dict(product.of_kind(*_ORDER))
+    trees = {atom: atom_tree(atom, scope) for atom in atoms}
+    varying = {symbol.value for symbol in scope.symbols[: nest.slot(len(signs))]}
+    fixed = {trees[atom]: e for atom, e in atoms.items() if not trees[atom].names() & varying}
+    written = list(_powers(powers, product, fixed, scope))
+    for tree, e in sorted(fixed.items(), key=lambda pair: tree_length(pair[0])) + written:
+        add(tree, e)
+    for atom in sorted(atoms, key=lambda atom: _place(atom, trees[atom])):
+        tree, e = trees[atom], atoms[atom]
         can_turn = is_alone and e % 2 and atom.kind == "line" and atom.top[-1] < 0
+        if not tree.names() & varying:
+            continue
         if constant < 0 and can_turn and not nest.region().is_natural(atom.top):
             tree, constant = scope.tree(forms.times(atom.top, -1)), -constant
         # A factor that came from outside has a value there, though it is not known why.
         add(tree, e, None if atom in nest.outside else atom)
-    return _Term(constant, dict(factors), nest.limits)
+    return _Term(constant, {f: e for f, e in factors.items() if e}, nest.limits)
 
 
-def _place(atom: Atom, tree: Node) -> tuple[int, bool, int, Form]:
+def _powers(
+    numeric: list[Power], product: Product, fixed: dict[Node, int], scope: Scope
+) -> Iterator[tuple[Node, int]]:
+    """The powers, as in ``(2*t)^k``. A ``fixed`` factor that is a base is taken into its power."""
+    exponents: dict[Node, Form] = {}
+    for atom, e in product.of_kind("power"):
+        exponents[atom.body] = forms.plus(exponents.get(atom.body, scope.zero), atom.top, e)
+    symbolic: dict[Form, list[Node]] = defaultdict(list)
+    for base, exponent in exponents.items():
+        offset = fixed.pop(base, 0) if base.names() else 0
+        symbolic[forms.shifted(exponent, offset)].append(base)
+    for base, exponent in numeric:
+        if exponent in symbolic and all(other.names() for other in symbolic[exponent]):
+            symbolic[exponent].insert(0, build.number(base))
+        else:
+            base, exponent, side = upright(base, exponent)
+            yield build.power(build.number(base), scope.tree(exponent)), side
+    for exponent, bases in symbolic.items():
+        if any(exponent):
+            side = -1 if all(c <= 0 for c in exponent[:-1]) and min(exponent) < 0 else 1
+            is_joined = all(base.names() or base.kind != "product" for base in bases)
+            for base in [build.product(bases)] if is_joined else bases:
+                yield build.power(base, scope.tree(forms.times(exponent, side))), side
+
+
+def _place(atom: Atom, tree: Node) -> tuple[int, bool, bool, int, Form]:
+    """Those in ``n`` first; among them ``binomial(n, k)`` before a longer top."""
     is_in_n = bool(atom.top and atom.top[0])
-    is_number = not tree.names() or (atom.kind == "line" and tree.kind == "name" and not is_in_n)
-    rank = -1 if is_number else _ORDER.index(atom.kind)
-    return rank, not is_in_n, tree_length(tree), (*atom.top, *atom.bottom)
+    is_long = sum(map(bool, atom.top)) > 1
+    return _ORDER.index(atom.kind), not is_in_n, is_long, tree_length(tree), atom.top + atom.bottom
 
 
 def _product(constant: Scalar, factors: dict[_Factor, int], *last: Node) -> Node:

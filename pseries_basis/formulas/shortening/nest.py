@@ -111,6 +111,23 @@ def _pruned(nest: Nest, sign: int, more: list[Form]) -> Nest:
     return nest.with_limit(sign, rows)
 
 
+def loosened(nest: Nest) -> Nest:
+    """Where only zeros come in, without ``min`` and ``max``, and from 0 rather than a fraction."""
+    for sign in range(len(nest.limits)):
+        slot = nest.slot(sign)
+        for row in nest.limits[sign]:
+            rows = [other for other in nest.limits[sign] if other != row]
+            if not any(other[slot] * row[slot] > 0 for other in rows):
+                if row[slot] <= 1:
+                    continue
+                rows.append(nest.scope.unit(slot))
+            wider = nest.with_limit(sign, rows)
+            is_wider = all(map(nest.region().is_natural, rows)) and wider.has_value()
+            if is_wider and wider.region().where(*support(wider)).is_natural(row):
+                nest = wider
+    return nest
+
+
 def reindexed(nest: Nest, sign: int) -> Iterator[Nest]:
     """The sum with one of its arguments or distances to a limit as the index."""
     slot, region = nest.slot(sign), nest.region()

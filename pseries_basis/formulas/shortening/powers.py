@@ -51,16 +51,16 @@ def height(number: Scalar) -> Scalar:
     return abs(number.numerator()) * number.denominator()
 
 
-def best_offset(base: Scalar, constant: Scalar) -> int:
-    """The power of the base that leaves the least of the constant."""
-    return min(OFFSETS, key=lambda i: height(constant / base**i))
+def best_offset(base: Scalar, constant: Scalar, *others: int) -> int:
+    """The power of the base, small or among the others, that leaves the least of the constant."""
+    return min([*OFFSETS, *others], key=lambda i: height(constant / base**i))
 
 
 def upright(base: Scalar, exponent: Form) -> tuple[Scalar, Form, int]:
     """A power with an integer base if it can have one, and 1 above the line or -1 below it."""
     if base.numerator().abs() == 1 and base.denominator() > 1:
         base, exponent = ~base, forms.times(exponent, -1)
-    side = -1 if all(c <= 0 for c in exponent[:-1]) else 1
+    side = -1 if next(c for c in exponent if c) < 0 and sum(exponent[:-1]) <= 0 else 1
     return base, forms.times(exponent, side), side
 
 
@@ -98,15 +98,17 @@ def powers_length(bases: tuple[Scalar, ...]) -> int:
 
 
 def _with_constant(powers: list[Power], constant: Scalar) -> Iterator[tuple[list[Power], Scalar]]:
-    """The powers as they are, and with as much of the constant as their exponents can take."""
-    yield powers, constant
-    moved = []
+    """The powers with as much of the constant as their exponents can take, and as they are."""
+    moved, rest = [], constant
     for base, exponent in powers:
-        if height(constant).gcd(height(base)) > 1:
-            offset = best_offset(base, constant)
-            exponent, constant = forms.shifted(exponent, offset), constant / base**offset
+        if (shared := height(rest).gcd(height(base))) > 1:
+            p = shared.trial_division(10**4)
+            far = int(rest.valuation(p) / (base.valuation(p) or 1)) if p < 10**4 else 0
+            offset = best_offset(base, rest, far)
+            exponent, rest = forms.shifted(exponent, offset), rest / base**offset
         moved.append((base, exponent))
-    yield moved, constant
+    yield moved, rest
+    yield powers, constant
 
 
 def shortest_powers(

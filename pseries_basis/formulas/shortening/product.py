@@ -15,7 +15,7 @@ from ..forms import Form, Region
 from ..scope import Scope
 from ..tree import Node
 
-LARGEST_EVALUATED = 2000  # of the argument of a constant factorial or binomial
+LARGEST_EVALUATED = 12  # a larger factorial is shorter than its digits
 
 
 class Atom(NamedTuple):

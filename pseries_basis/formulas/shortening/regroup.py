@@ -46,7 +46,15 @@ def regrouped(product: Product, region: Region, scope: Scope) -> Product:
     origins = [gammas.cancelled(p, LONGEST_JUMP) for p in gammas.multiplied_out(broken, region)]
     for origin in (product, gammas.cancelled(broken, LONGEST_JUMP), *origins):
         search.start_from(origin)
-    return search.best
+    return _with_next_factorials(search.best)
+
+
+def _with_next_factorials(product: Product) -> Product:
+    """People write ``n!*(n + 1)!``, though ``(n + 1)*n!^2`` is shorter."""
+    for atom, e in product.of_kind("factorial"):
+        if abs(e) > 1 and product.atoms.get(line(forms.shifted(atom.top, 1))) == e // abs(e):
+            product = product.times(*gammas.moved(atom.top, 1, e // abs(e)))
+    return product
 
 
 class _Search:
@@ -97,9 +105,10 @@ class _Search:
         region = self.region
         price = tree_length(atom_tree(atom, self.scope)) + 1
         if atom.kind == "line":
-            price += 2 * (sum(map(bool, atom.top)) > 1)
+            # Brackets; or a pole at 0, which keeps a range from growing.
+            price += 2 if sum(map(bool, atom.top)) > 1 else 3 * (e < 0)
         elif atom.kind == "binomial":
-            price += 6 * (e < 0)
+            price += 6 * (e < 0) - 2 * (atom.top == forms.times(atom.bottom, 2))
             if region.is_integer(atom.top) and not region.is_natural(atom.top):
                 price += 10 if region.is_natural(forms.times(atom.top, -1)) else 4
             elif not forms.is_whole(atom.top) and not forms.is_constant(atom.top):

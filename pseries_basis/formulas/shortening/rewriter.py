@@ -17,7 +17,7 @@ from ..scope import Scope
 from ..tree import Node
 from . import merging
 from .layout import tree_of
-from .nest import Nest, reindexed, tightened
+from .nest import Nest, loosened, reindexed, tightened
 from .product import Product, binomial, factorial_of, line, other, powers_of, rising
 from .regroup import regrouped
 
@@ -97,7 +97,14 @@ def _known_factor(factor: Node, region: Region, scope: Scope) -> Product | None:
             return _times(one, base, last[-1], region, scope) if last[-1] else one
         if base.names() & {symbol.value for symbol in scope.symbols[: region.level + 1]}:
             return None
-        return one.times(*powers_of(base, last))
+        # Algebraic numbers stay whole, as in ((1 + sqrt(5))/2)^n.
+        for part, e in base.factors() if base.names() - {"I"} else [(base, 1)]:
+            exponent = forms.times(last, e)
+            if part.kind == "number" and part.value:
+                one = one.times_power(part.value, exponent)
+            else:
+                one = one.times(*powers_of(part, exponent))
+        return one
     if first is None or len(arguments) > 2:
         return None
     if factor.is_call("factorial", "gamma"):
@@ -139,8 +146,8 @@ def _improved(nests: list[Nest]) -> list[Nest]:
     moved = [_with_best_indices(nest) for nest in nests]
     if nests[1:] and any(a is not b for a, b in zip(nests, moved)):
         # Sums that shared a range may have stopped doing so.
-        return min(_combined(moved), nests, key=lambda found: tree_length(tree_of(found)))
-    return moved
+        moved = min(_combined(moved), nests, key=lambda found: tree_length(tree_of(found)))
+    return moved if moved[1:] else list(map(loosened, moved))
 
 
 def _simplified(nest: Nest) -> list[Nest]:
