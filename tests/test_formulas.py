@@ -115,7 +115,7 @@ def test_a_formula_that_reads_back_only_later_is_still_checked():
 def test_a_constant_joins_several_powers():
     typed = DefiniteSum("5^(n+1)*binomial(n,k)^2*binomial(n+k,k)/4^(k+1)")
     found = find_sum(typed.sequence())
-    assert str(found) == "sum(5^(n + 1)*binomial(n, k)^2*binomial(n + k, k)/4^(k + 1), k, 0, n)"
+    assert str(found) == "5^(n + 1)*sum(binomial(n, k)^2*binomial(n + k, k)/4^(k + 1), k, 0, n)"
 
 
 def test_a_product_with_a_parameter_reads_back():
