@@ -5,11 +5,13 @@ from itertools import count
 
 import pytest
 from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from pseries_basis.proofs.telescoping.ratios import Ratio, as_factor
+from pseries_basis.summation.solver.lifting import lifted_kernel
 from pseries_basis.summation.telescoper import NoTelescoper, Telescoper
 
 F = PolynomialRing(QQ, "n, k, a, b").fraction_field()
@@ -134,3 +136,22 @@ def test_poles_that_cancel_pass_the_criterion():
     p = n * k + 1
     assert checked([[ONE]], shifts_in_n(ONE, [1 / p - 1 / ahead(p, "k", 2) + 1 / (n + k)]), "n")
     assert checked([[2 * ahead(p) / p]], shifts_in_n(ahead(p, "n") / p, [ONE]), "n")
+
+
+def test_a_small_solution_of_a_large_system_is_lifted():
+    ring, rng = PolynomialRing(ZZ, "n"), random.Random(1)
+
+    def polynomial(degree, bits):
+        return ring([rng.getrandbits(bits) - 2 ** (bits - 1) for _ in range(degree + 1)])
+
+    planted = [polynomial(25, 90) for _ in range(4)] + [ring.gen() ** 3 + 7]
+    rows = []
+    for _ in range(4):
+        row = [polynomial(4, 200) for _ in range(4)]
+        rows.append([p * planted[-1] for p in row] + [-sum(p * q for p, q in zip(row, planted))])
+    assert lifted_kernel(rows) in (planted, [-p for p in planted])
+    # Here the solution has four times the degree of the entries, so the precision has to grow.
+    rows = [[polynomial(6, 20) for _ in range(5)] for _ in range(4)]
+    found = lifted_kernel(rows)
+    assert found[-1].degree() == 24
+    assert not any(sum(p * q for p, q in zip(row, found)) for row in rows)

@@ -19,8 +19,11 @@ from sage.rings.rational_field import QQ
 
 from ...algebra.fields import Polynomial, Scalar
 from ...deadline import checkpoint
+from .lifting import lifted_kernel
 
 Sparse = Mapping[int, Polynomial]  # with no zero entry
+
+WORTH_LIFTING = 2500  # the degree of a dense system, times its number of entries
 
 
 def numeric_content(polynomials: Sequence[Polynomial]) -> Scalar:
@@ -80,11 +83,24 @@ def kernel_vector(rows: Sequence[Sparse], unknowns: Iterable[int], one: Polynomi
         basis = _restricted(basis, row)
     basis += [{i: one} for i in unseen]
     # The long vectors are combined only once, when the weights are known.
-    weights: list[Sparse] = [{i: one} for i in range(len(basis))]
-    for row in reversed(waiting):
-        values = {i: value for i, vector in enumerate(basis) if (value := dot(row, vector))}
-        weights = _restricted(weights, primitive(values)[0])
-    return combination((weight, basis[i]) for i, weight in weights[0].items())
+    values = ({i: dot(row, vector) for i, vector in enumerate(basis)} for row in reversed(waiting))
+    dense = [primitive({i: value for i, value in row.items() if value})[0] for row in values]
+    weights = _dense_solution(dense, one)
+    return combination((weight, basis[i]) for i, weight in weights.items())
+
+
+def _dense_solution(rows: Sequence[Sparse], one: Polynomial) -> Sparse:
+    unknowns = range(len(rows) + 1)
+    largest = max((size(p) for row in rows for p in row.values()), default=0)
+    if one.base_ring() is ZZ and largest * len(rows) ** 2 >= WORTH_LIFTING:
+        found = lifted_kernel([[row.get(i, 0 * one) for i in unknowns] for row in rows])
+        solution = {i: p for i, p in enumerate(found or ()) if p}
+        if solution and not any(dot(row, solution) for row in rows):
+            return solution
+    basis: list[Sparse] = [{i: one} for i in unknowns]
+    for row in rows:
+        basis = _restricted(basis, row)
+    return basis[0]
 
 
 def _restricted(basis: Sequence[Sparse], row: Sparse) -> list[Sparse]:
