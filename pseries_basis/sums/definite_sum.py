@@ -39,6 +39,7 @@ from ..proofs.argument import Argument
 from ..proofs.proof import Proof
 from ..proofs.prose import free_parameters
 from ..proofs.series.argument import SeriesArgument
+from ..recurrences.generating.function import generating_function
 from ..recurrences.recurrence import Recurrence
 from ..summation.closed_form import closed_form
 from .claim import Claim
@@ -238,6 +239,23 @@ class DefiniteSum(Typeset):
                 "it with a recurrence"
             )
         return proof_of_claim(self._claim)
+
+    @timed
+    def generating_function(
+        self, exponential: bool = False, *, timeout: float | None = None
+    ) -> Expression | None:
+        """
+        Return the generating function in ``x``, or the equation of an algebraic one, or ``None``.
+
+        See :meth:`Recurrence.generating_function`.
+
+        EXAMPLES::
+
+            sage: from pseries_basis import *
+            sage: DefiniteSum("binomial(n,k)^2").generating_function()
+            1/sqrt(-4*x + 1)
+        """
+        return generating_function(self.sequence(), exponential)
 
     def second_solution(self) -> SecondSolution:
         """
