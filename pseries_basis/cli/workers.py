@@ -22,6 +22,8 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any
 
+Arguments = tuple[Any, ...]
+
 _local = threading.local()
 
 
@@ -48,7 +50,7 @@ class _Child:
     def is_alive(self) -> bool:
         return self.process.poll() is None
 
-    def send(self, function: Callable[..., Any], args: tuple[Any, ...]) -> None:
+    def send(self, function: Callable[..., Any], args: Arguments) -> None:
         with suppress(BrokenPipeError):  # receive() reports the child's death
             self.process.stdin.write(pickle.dumps((function, args)))
             self.process.stdin.flush()
@@ -80,18 +82,18 @@ def in_a_main_thread(function: Callable[..., Any], *args: Any) -> Any:
 
 
 def in_children(
-    function: Callable[..., Any], calls: Iterable[tuple[Any, ...]], count: int
-) -> Generator[tuple[tuple[Any, ...], Any], None, None]:
+    function: Callable[..., Any], calls: Iterable[Arguments | None], count: int
+) -> Generator[tuple[Arguments, Any], None, None]:
     """
     Yield each call's arguments with its result, as the calls end, from ``count`` processes.
 
     A call that cannot be sent, or whose process dies, has that error as its result. The
-    processes are killed when the generator is closed.
+    processes are killed when the generator is closed. ``None`` among the calls marks a pause.
     """
     idle: list[_Child] = []
-    busy: dict[Any, tuple[Any, ...]] = {}
+    busy: dict[Any, Arguments] = {}
 
-    def collect() -> Iterator[tuple[tuple[Any, ...], Any]]:
+    def collect() -> Iterator[tuple[Arguments, Any]]:
         child: Any = wait(list(busy))[0]
         try:
             result = child.receive()
@@ -102,6 +104,10 @@ def in_children(
 
     try:
         for args in calls:
+            if args is None:
+                while busy and wait(list(busy), 0):
+                    yield from collect()
+                continue
             if not idle:
                 idle.append(_Child(ignore_ctrl_c=True))
             try:

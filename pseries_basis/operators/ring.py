@@ -128,19 +128,13 @@ class RecurrenceOperator(RingElement):
     def _div_(self, other: RecurrenceOperator) -> RecurrenceOperator:
         return self * ~other
 
-    def _forward(self) -> RecurrenceOperator:
-        return forward(self)
-
-    def _shifted(self, steps: int) -> RecurrenceOperator:
-        return shifted(self, steps)
-
     def _repr_(self) -> str:
         return to_text(self._tree())
 
     def _tree(self) -> Node:
         index, (shift, inverse) = self._index, map(build.name, self.parent().variable_names())
         return build.total(
-            _scaled(
+            build.scaled(
                 build.rational(index, f, build.name(index.variable)),
                 build.power(shift if s > 0 else inverse, abs(s)),
             )
@@ -294,16 +288,6 @@ class OperatorRing(UniqueRepresentation, Parent):
 
     def characteristic(self) -> int:
         return self.index.field.characteristic()
-
-
-def _scaled(coefficient: Node, shift: Node) -> Node:
-    """The shift stays to the right of any denominator, since they do not commute."""
-    if coefficient.kind == "negative":
-        return build.negative(_scaled(coefficient.args[0], shift))
-    if build.ONE in (coefficient, shift):
-        return shift if coefficient == build.ONE else coefficient
-    factors = coefficient.args if coefficient.kind == "product" else (coefficient,)
-    return Node("product", None, (*factors, shift))
 
 
 def index_of(operator: RecurrenceOperator) -> Index:
