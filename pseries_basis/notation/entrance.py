@@ -1,12 +1,17 @@
-"""What a user passes for a number or a formula, as text or as an exact value."""
+"""
+The entrance: all that a user passes for a number, a formula or an equation comes in here.
+
+It may be text in any notation, or an expression of Sage or sympy. It leaves as trees that are
+within the limits, and in which no name is in doubt.
+"""
 
 from __future__ import annotations
 
 import numbers
 import operator
 import re
-from collections.abc import Collection, Iterable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Collection, Iterable
+from typing import Any
 
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.number_field.number_field_base import NumberField
@@ -25,18 +30,48 @@ from ..formulas import build
 from ..formulas.limits import check_size
 from ..formulas.tree import Node
 from ..formulas.values import Literal, field_for
-from .names import declared, refuse_glued_names
-from .parser import parse
+from .names import bound_names, declared, refuse_glued_names
+from .parser import Parser
 from .printing import scalar_text
+from .reading.checks import check_tree
+from .reading.equations import Sides, TypedEquation, read_equation_text
+from .reading.formulas import read_formula_text, read_identity_text, relates_terms
+from .reading.passage import Passage
+from .reading.sequences import uses
+from .reading.text import typed_tokens
+
+_OPERATOR_LETTERS = ("E", "Sn", "Sni", "Dx", "Q")
 
 
 def is_sympy(value: object) -> bool:
     return any(str(kind.__module__).startswith("sympy.") for kind in type(value).__mro__)
 
 
+def _is_expression(value: object) -> bool:
+    return isinstance(value, Expression) or is_sympy(value)
+
+
+def _is_system(value: object) -> bool:
+    """Whether this is a list of equations, as Sage's and sympy's solvers take them."""
+    is_list = isinstance(value, (list, tuple, set)) and bool(value)
+    return is_list and all(map(_is_expression, value)) and any(map(_is_relation, value))  # type: ignore[call-overload]
+
+
+def _is_relation(value: Any) -> bool:
+    return bool(value.is_relational() if isinstance(value, Expression) else value.is_Relational)
+
+
+def is_typed(value: object) -> bool:
+    """Whether this is text, or something that is read as it prints."""
+    is_number = isinstance(value, numbers.Rational) or value.__class__.__module__.startswith(
+        "sage.rings"
+    )
+    return isinstance(value, str) or _is_expression(value) or _is_system(value) or is_number
+
+
 def text_of(value: Any, what: str) -> str:
     """Text as it is, and an expression of Sage or sympy as it prints."""
-    if not (isinstance(value, (str, Element, numbers.Rational)) or is_sympy(value)):
+    if not (isinstance(value, (Element, numbers.Rational)) or is_typed(value)):
         raise InputError(f"{what} must be text or a Sage expression, not {type(value).__name__}")
     text = str(value)
     if isinstance(value, (NumberFieldElement, Polynomial, MPolynomial, FractionFieldElement)):
@@ -56,6 +91,10 @@ def symbols_of(value: Any, base: Field = QQ) -> list[str]:
     names = list(fields.named_elements(base))
     if isinstance(value, Node):
         names += value.names()
+    elif isinstance(value, str):
+        names += re.findall(r"""Symbol\(['"](\w+)['"]""", value)
+    elif _is_system(value):
+        names += [name for part in value for name in symbols_of(part)]
     elif is_sympy(value):
         names += map(str, getattr(value, "free_symbols", ()))
     elif isinstance(value, Expression):
@@ -74,27 +113,25 @@ def read_expression(
 ) -> Node:
     """One expression in the ``variables``, in any notation, within the limits."""
     with declared(symbols_of(source, base)):
-        tree = (
-            source
-            if isinstance(source, Node)
-            else parse(text_of(source, what), sequences, variables)
-        )
+        tree = source
+        if not isinstance(tree, Node):
+            text = text_of(source, what)
+            tokens = [token for token in typed_tokens(text) if token.kind != "break"]
+            has_stop = bool(tokens) and tokens[-1].kind in (".", ";")
+            tree = Parser(text, tokens[: -1 if has_stop else None], sequences, variables).whole()
         refuse_glued_names(tree, variables)
     check_size(tree, sequences)
     return tree
 
 
-class TypedFormula(NamedTuple):
-    tree: Node
-    field: Field
-    start: int | None  # from a range in the text
+def _has_sum(tree: Node) -> bool:
+    return any(part.is_call("sum") for part in tree.walk())
 
 
 def _limited(tree: Node, limits: Any, variable: str, base: Field) -> Node:
     """The summand under its sum signs. By default ``k`` and ``j`` run from 0 without end."""
     if limits is None:
-        has_sum = any(part.is_call("sum") for part in tree.walk())
-        free = set() if has_sum else tree.names() - {variable}
+        free = set() if _has_sum(tree) else tree.names() - {variable}
         limits = [(name, 0, "oo") for name in "kj" if name in free]
     try:
         triples = [(text_of(name, "a limit"), low, high) for name, low, high in limits]
@@ -115,44 +152,52 @@ def read_formula_tree(
     base: Field = QQ,
 ) -> tuple[Node, int | None]:
     """A formula with all its sums spelled out, and the start of the range that the text states."""
-    tree = read_expression(source, "a summand", [variable, "k", "j"], sequences, base)
-    return _limited(tree, limits, variable, base), None
-
-
-def read_formula(
-    source: object,
-    variable: str = "n",
-    sequences: Collection[str] = (),
-    limits: object = None,
-    base: Field = QQ,
-) -> TypedFormula:
-    """As :func:`read_formula_tree`, with the extension of ``base`` that the formula needs."""
-    tree, start = read_formula_tree(source, variable, sequences, limits, base)
-    return TypedFormula(tree, field_for([tree], [variable, "oo"], base), start)
+    with declared(symbols_of(source, base)):
+        tree, start = source, None
+        if not isinstance(tree, Node):
+            tree, start = read_formula_text(text_of(source, "a summand"), variable, sequences)
+        is_summand = limits is None and not _has_sum(tree)
+        tree = _limited(tree, limits, variable, base)
+        check_tree(tree, [variable, *("kj" if is_summand else "")], sequences)
+    return tree, start
 
 
 def read_identity(
     source: object, variable: str = "n", sequences: Collection[str] = ()
 ) -> tuple[Node, Node, int | None]:
     """The two sides of ``lhs = rhs``, and the start of the range that the text states."""
-    sides = re.split("==?", text_of(source, "an identity"))
-    if len(sides) != 2:
-        raise InputError("an identity must read lhs = rhs")
-    left, right = (read_expression(side, "a side", [variable, "k"], sequences) for side in sides)
-    return left, right, None
+    with declared(symbols_of(source)):
+        left, right, start = read_identity_text(text_of(source, "an identity"), variable, sequences)
+        both = left.derive("list", left, right)
+        is_summand = not _has_sum(both)
+        for side in (left, right):
+            indices = [variable, *bound_names(both), *("kj" if is_summand else "")]
+            check_tree(side, indices, sequences)
+    return left, right, start
+
+
+def read_recurrence(
+    source: object, base: Field, offset: int, check: Callable[[Sides], object]
+) -> TypedEquation:
+    """An equation with its values and range. ``check`` raises for one that is no recurrence."""
+    with declared(symbols_of(source, base)):
+        return read_equation_text(text_of(source, "an equation"), base, offset, check)
 
 
 def is_recurrence(source: object, sequences: Collection[str] = ()) -> bool:
-    """Whether the source relates terms of an unknown sequence."""
-    return (
-        isinstance(source, (str, Expression)) and "=" in str(source) and "sum(" not in str(source)
-    )
+    """Whether the source relates terms of an unknown sequence, as opposed to giving a formula."""
+    return is_typed(source) and relates_terms(Passage(text_of(source, "a side")), sequences)
 
 
-def is_formula(source: object, sequences: Collection[str] = ()) -> bool:
-    """Whether the source gives a sequence explicitly: it is no recurrence, and has no shift."""
-    is_text = isinstance(source, (str, Expression))
-    return is_text and not re.search(r"=|\b(E|Sni?|Dx|Q)\b|\b[a-z][(\[_]", str(source))
+def is_equation(source: object) -> bool:
+    """Whether the source is about a named sequence, as opposed to being an operator."""
+    if not (isinstance(source, str) or _is_expression(source) or _is_system(source)):
+        return False
+    tokens = typed_tokens(str(source), has_prose=True)
+    if any(token.kind == "=" for token in tokens):
+        return True
+    is_operator = any(t.kind == "name" and t.text in _OPERATOR_LETTERS for t in tokens)
+    return not is_operator and bool(uses(tokens))
 
 
 def scalar(value: Any) -> Scalar:
@@ -163,7 +208,7 @@ def scalar(value: Any) -> Scalar:
         return fields.convert(value, fields.field_of(value.parent()))
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return QQ((int(value.numerator), int(value.denominator)))
-    if not (isinstance(value, (str, Expression)) or is_sympy(value)):
+    if not (isinstance(value, str) or _is_expression(value)):
         raise InputError(f"{repr(value)[:60]} is not an exact number")
     node = read_expression(value, "a number")
     return Literal(field_for([node], ()))(node)

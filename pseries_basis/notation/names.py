@@ -102,12 +102,15 @@ def as_product(name: str, indices: Collection[str]) -> str | None:
     return "*".join(pieces) if any(piece in indices for piece in pieces) else None
 
 
+def bound_names(tree: Node) -> set[str]:
+    signs = (part for part in tree.walk() if part.is_call("sum", "product"))
+    return {sign.args[1].value for sign in signs}
+
+
 def refuse_glued_names(tree: Node, indices: Collection[str]) -> None:
     """``n2`` is far more likely ``n*2`` than a parameter. Variables of sums count as indices."""
-    parts = list(tree.walk())
-    bound = {p.args[1].value for p in parts if p.is_call("sum", "product") and len(p.args) == 4}
-    indices = {*indices, *bound} - {None}
-    names = {part.value: part for part in reversed(parts) if part.kind == "name"}
+    indices = {*indices, *bound_names(tree)}
+    names = {part.value: part for part in reversed(list(tree.walk())) if part.kind == "name"}
     for name, part in sorted(names.items(), key=lambda item: item[1].start):
         if name in indices or name in declared_names():
             continue

@@ -1,90 +1,43 @@
 """
-Mathematical text as people type it, parsed into a tree. Nothing is ever evaluated as code.
+One grammar for mathematics as people type it. Nothing is ever evaluated as code.
 
 EXAMPLES::
 
     sage: from pseries_basis.notation.parser import parse
     sage: [factor.text for factor in parse("2n (n+1)! binomial(n,k)^2").args]
     ['2', 'n', '(n+1)!', 'binomial(n,k)^2']
+    sage: parse("Sum[k!, {k, 0, n}]") == parse("sum(k=0, n, k!)") == parse("add(k!, k=0..n)")
+    True
 """
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Sequence
-from typing import Any, NamedTuple
 
 from sage.rings.integer import Integer
 
+from ..deadline import checkpoint
 from ..errors import InputError
+from ..formulas import build
 from ..formulas.tree import Node, fault
-
-MAX_LENGTH = 10**6
-MAX_NESTING = 60
-
-FUNCTIONS = {name.title(): name for name in ("binomial", "factorial", "gamma", "sqrt")}
-FUNCTIONS |= {name: name for name in (*FUNCTIONS.values(), "floor", "exp", "product", "sum")}
-FUNCTIONS |= {name: name for name in ("q_binomial", "q_pochhammer")}
-FUNCTIONS |= {name: name for name in ("ceil", "min", "max", "rising_factorial")}
-FUNCTIONS |= {name: name for name in ("fibonacci", "catalan_number", "harmonic_number")}
-RELATIONS = ("=", ">", ">=", "<", "<=")
-CLOSING = {"(": ")", "[": "]", "{": "}"}
-
-_SPELLINGS = {"**": "^", "==": "=", ":=": "=", "\u2265": ">=", "\u2264": "<="}
-_SPELLINGS |= dict.fromkeys("\u2212\u2010\u2011\u2013\u2014", "-")
-_SPELLINGS |= dict.fromkeys("\u00d7\u00b7\u22c5\u2217", "*")
-_SUPERSCRIPTS = "\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
-_TOKEN = re.compile(
-    r"(?P<space>[\s\ufeff\u200b]+)"
-    r"|(?P<decimal>[0-9]*\.[0-9]+|[0-9]+e[-+]?[0-9]+|[0-9]+\.(?=[*/^(]))"
-    r"|(?P<number>[0-9]+)|(?P<name>[A-Za-z][A-Za-z0-9_]*)"
-    rf"|(?P<superscript>[{_SUPERSCRIPTS}]+)|(?P<symbol>\*\*|==|:=|>=|<=|!!|.)",
-    re.DOTALL,
+from .names import declared_names
+from .reading import constructs, doubts, functions, shapes
+from .reading.functions import FUNCTIONS
+from .reading.tokens import (
+    CLOSERS,
+    CLOSING,
+    FLOORED,
+    MAX_NESTING,
+    RELATIONS,
+    SIGNS,
+    Token,
+    partners,
+    tokenize,
 )
 
+__all__ = ["FUNCTIONS", "Parser", "parse"]
 
-_SHORT_WORDS = {"as", "at", "be", "by", "in", "is", "of", "on", "or", "so", "to", "we"}
-_SYMBOLS = {"Sni", "alpha", "beta", "delta", "eta", "lambda", "omega", "rho", "sigma", "theta"}
-
-
-def _is_word(name: str) -> bool:
-    """Whether a name is more likely prose than a symbol."""
-    return name.lower() in _SHORT_WORDS or (len(name) > 2 and name not in _SYMBOLS)
-
-
-class Token(NamedTuple):
-    kind: str  # "number", "name", "end", or the symbol itself
-    text: str
-    start: int
-    end: int
-
-
-def _makes_fractions(node: Node) -> bool:
-    if node.kind == "power":
-        exponent = node.args[1]
-        terms = exponent.args if exponent.kind == "sum" else (exponent,)
-        return any(t.kind == "negative" and (t.names() or t is exponent) for t in terms)
-    return node.kind == "inverse" or node.is_call("sqrt")
-
-
-def tokenize(source: str) -> list[Token]:
-    if len(source) > MAX_LENGTH:
-        raise InputError(f"the text is longer than the limit of {MAX_LENGTH} characters")
-    tokens = []
-    for match in _TOKEN.finditer(source):
-        kind, text, span = match.lastgroup, match.group(), match.span()
-        if kind == "decimal":
-            raise fault(f"decimals are not exact: write {text[:20]} as a fraction", source, *span)
-        if kind == "superscript":
-            digits = "".join(str(_SUPERSCRIPTS.index(c)) for c in text)
-            tokens += [Token("^", "^", *span), Token("number", digits, *span)]
-        elif kind == "symbol":
-            if text == "!!":
-                raise fault("write a double factorial with ordinary factorials", source, *span)
-            tokens.append(Token(_SPELLINGS.get(text, text), text, *span))
-        elif kind != "space":
-            tokens.append(Token(str(kind), text, *span))
-    return tokens
+_KEYWORDS = ("if", "for", "when", "else", "otherwise", "mod", "is", "in", "even", "odd", "and")
 
 
 class Parser:
@@ -92,7 +45,7 @@ class Parser:
     Recursive descent over tokens.
 
     A name followed by a bracket is a call if it is a known function or one of ``sequences``,
-    and a product if it is one of ``variables`` or a space comes between.
+    and a product if it is one of ``variables``, is a declared parameter, or a space comes between.
     """
 
     def __init__(
@@ -102,10 +55,16 @@ class Parser:
         sequences: Collection[str] = (),
         variables: Collection[str] = (),
     ) -> None:
-        self.source, self.sequences, self.variables = source, sequences, variables
-        self.tokens = [*tokens, Token("end", "", len(source), len(source))]
+        self.source, self.sequences, self.variables = source, sequences, [*variables]
+        kept = [token for token in tokens if token.kind != "break"]
+        end = kept[-1].end if kept else len(source)
+        self.tokens = [*kept, Token("end", "", end, end)]
+        self.partners = partners(kept)
         self.position = 0
         self.depth = 0
+
+    def peek(self, ahead: int) -> Token:
+        return self.tokens[min(self.position + ahead, len(self.tokens) - 1)]
 
     @property
     def next(self) -> Token:
@@ -115,141 +74,231 @@ class Parser:
         self.position += 1
         return self.tokens[self.position - 1]
 
+    def skip(self, *spellings: str) -> bool:
+        """Take the next token if it is one of these symbols or words."""
+        found = (self.next.text if self.next.kind == "name" else self.next.kind) in spellings
+        self.position += found
+        return found
+
+    def expect(self, spelling: str) -> None:
+        if not self.skip(spelling):
+            raise self.unexpected(repr(spelling))
+
     def unexpected(self, wanted: str) -> InputError:
-        return fault(f"expected {wanted}", self.source, self.next.start, self.next.end)
+        token, message = self.next, f"expected {wanted}"
+        if token.kind == "decimal":
+            message = f"decimals are not exact: write {token.text[:20]} as a fraction"
+        elif token.kind == "command":
+            message = "this LaTeX command is not known"
+        elif token.kind in ("name", "word"):
+            message = f"unexpected word; {message}"
+        return fault(message, self.source, token.start, token.end)
 
-    def _node(self, kind: str, start: int, *args: Node, value: Any = None) -> Node:
-        return Node(kind, value, args, self.source, start, self.tokens[self.position - 1].end)
+    def node(self, kind: str, start: int, *args: Node, value: object = None) -> Node:
+        """A node for the text from ``start`` to the last token taken."""
+        return Node(kind, value, args, self.source, start, self.peek(-1).end)
 
-    def _touches_previous(self) -> bool:
-        return self.next.start == self.tokens[self.position - 1].end
+    def placed(self, tree: Node, start: int) -> Node:
+        return shapes.located(tree, self.node("list", start))
+
+    def whole(self) -> Node:
+        """An expression that takes up all the tokens."""
+        node = self.expression()
+        if self.next.kind != "end":
+            raise self.unexpected("an operator or the end of the text")
+        return node
 
     def expression(self) -> Node:
         start = self.next.start
-        terms: list[Node] = []
-        while not terms or self.next.kind in ("+", "-"):
-            first, negative = self.next.start, False
-            while self.next.kind in ("+", "-"):
-                negative ^= self.take().kind == "-"
-            term = self._product()
-            terms.append(self._node("negative", first, term) if negative else term)
-        return terms[0] if len(terms) == 1 else self._node("sum", start, *terms)
+        terms = [self.term()]
+        while self.next.kind in SIGNS:
+            sign, term = self.take(), self.term()
+            if sign.kind == "+":
+                terms.append(term)
+            elif term.kind == "negative" and self.source[term.start] == "-":
+                terms.append(term.args[0])
+            else:
+                terms.append(self.node("negative", sign.start, term))
+        return terms[0] if len(terms) == 1 else self.node("sum", start, *terms)
 
-    def _product(self) -> Node:
+    def term(self) -> Node:
+        """A product, with its sign."""
+        checkpoint()
+        first, negative = self.next.start, False
+        while self.next.kind in SIGNS:
+            negative ^= self.take().kind == "-"
         start = self.next.start
         factors = [self._power()]
+
+        def so_far() -> Node:
+            node = factors[0] if len(factors) == 1 else self.node("product", start, *factors)
+            return self.node("negative", first, node) if negative else node
+
         while True:
             if self.next.kind in ("*", "/"):
                 divide = self.take().kind == "/"
                 factor = self._power()
                 factors.append(factor.derive("inverse", factor) if divide else factor)
-            elif self.next.kind in ("name", *CLOSING) or (
-                self.next.kind == "number" and self.tokens[self.position - 1].kind in ")]}"
-            ):
-                touching = self._touches_previous()
-                factor = self._power()
-                self._refuse_ambiguity(factors[-1], factor, touching)
-                factors.append(factor)
+            elif self.next.kind in FLOORED:  # in PARI and Python, the sign binds more tightly
+                top = so_far()
+                rule = shapes.remainder if self.take().kind == "%" else shapes.floored
+                factors, negative = [self.placed(rule(top, self._power()), first)], False
+            elif self._factor_follows():
+                last, following = self.peek(-1), self.next
+                factors.append(self._power())
+                doubts.refuse_doubtful_product(self, factors[-2], factors[-1], last, following)
             else:
-                return factors[0] if len(factors) == 1 else self._node("product", start, *factors)
+                return so_far()
 
-    def _refuse_ambiguity(self, previous: Node, factor: Node, touching: bool) -> None:
-        """Some products without a ``*`` are as likely to mean something else."""
-        for part in (previous, factor):
-            if part.kind == "name" and part.value not in self.variables and _is_word(part.value):
-                raise part.fault("unexpected word; if it is a parameter, join it with *")
-        if self._has_sequence(factor):
-            return
-        if touching and previous.kind == "inverse":
-            raise factor.fault("is this in the denominator? Add * or brackets")
-        if touching and previous.kind == "power" and not previous.names() and factor.kind == "name":
-            raise factor.fault("is this in the exponent? Add * or brackets")
-
-    def _has_sequence(self, node: Node) -> bool:
-        return any(part.is_call(*self.sequences) for part in node.walk())
+    def _factor_follows(self) -> bool:
+        if self.next.kind == "number":  # "3 2^n" is a product, but "1 000" is not
+            is_base = self.peek(1).kind in ("^", "!")
+            return self.peek(-1).kind != "number" or is_base
+        if self.next.kind in CLOSING:
+            return self.peek(1).text != "mod" or self.peek(2).kind == "("
+        is_call = self.peek(1).kind in CLOSING and self.next.touches(self.peek(1))
+        return self.next.kind == "name" and (self.next.text not in _KEYWORDS or is_call)
 
     def _power(self) -> Node:
         self.depth += 1
         if self.depth > MAX_NESTING:
             raise self.unexpected(f"no more than the limit of {MAX_NESTING} levels of nesting")
         start = self.next.start
-        if self.next.kind in ("+", "-"):
+        if self.next.kind in SIGNS:
             negative = self.take().kind == "-"
             node = self._power()
-            node = self._node("negative", start, node) if negative else node
+            node = self.node("negative", start, node) if negative else node
         else:
             node = self._atom()
-            if self.next.kind == "!":
-                self.take()
-                node = self._node("call", start, node, value="factorial")
-            if self.next.kind == "^":
-                self.take()
-                node = self._node("power", start, node, self._power())
+            if self.skip("!"):
+                node = self.node("call", start, node, value="factorial")
+            elif self.skip("!!"):
+                node = self.placed(shapes.double_factorial(node), start)
+            if self.skip("^"):
+                node = self.placed(functions.power(node, self._power()), start)
         self.depth -= 1
         return node
 
     def _atom(self) -> Node:
         start = self.next.start
         if self.next.kind == "number":
-            return self._node("number", start, value=Integer(self.take().text, 10))
+            return self.node("number", start, value=Integer(self.take().text, 10))
         if self.next.kind in CLOSING:
-            opening = self.position
-            inner, *more = self._bracketed()
-            if self.tokens[opening].kind == "[" and self._may_be_a_floor(opening, inner):
-                raise inner.fault("if [...] is a floor, it cannot be used; if not, write (...)")
-            if more:
-                raise more[0].fault("expected one expression in these brackets")
-            return inner
+            return self._bracketed()
         if self.next.kind != "name":
             raise self.unexpected("a number, a name or a bracket")
-        name = self.take().text
-        known = name in FUNCTIONS or name in self.sequences
-        if self.next.kind in CLOSING and (
-            known or (self._touches_previous() and name not in self.variables)
-        ):
-            args = self._bracketed()
-            if name == "C" and len(args) == 2:
-                name = "binomial"
-            return self._node("call", start, *args, value=FUNCTIONS.get(name, name))
-        return self._node("name", start, value="oo" if name == "Infinity" else name)
+        if constructs.is_sum_sign(self):
+            return constructs.sum_sign(self)
+        token = self.take()
+        if self.next.kind == "_":
+            return constructs.subscripted_name(self, token)
+        if self.next.kind in CLOSING and self._is_called(token):
+            call = self.node("call", start, *self._arguments(token.text), value=token.text)
+            if token.text in self.sequences:
+                return call.derive("call", *map(functions.expression, call.args), value=call.value)
+            tree = self.placed(functions.translated(call), start)
+            return constructs.q_binomial(self, tree) if self.next.kind == "_" else tree
+        if functions.is_constant(token.text) and token.text not in declared_names():
+            return self.placed(functions.constant(token.text), start)
+        return self.node("name", start, value=token.text)
 
-    def _may_be_a_floor(self, opening: int, inner: Node) -> bool:
-        """Square brackets round a fraction are a floor, unless they are plainly there to group."""
-        terms = inner.args if inner.kind == "sum" else (inner,)
-        fractions = [
-            part for t in terms if t.names() for part in t.walk() if _makes_fractions(part)
-        ]
-        if not fractions:
+    def _is_called(self, token: Token) -> bool:
+        name = token.text
+        if name in self.sequences or name in FUNCTIONS:
+            return True
+        if name in self.variables or name in declared_names():
             return False
-        earlier, before = (self.tokens[opening - i].kind for i in (2, 1))
-        is_last = self.next.kind in ("end", "+", "-", "=", ",", *CLOSING.values())
-        is_rational = all(part.kind == "inverse" and part.names() for part in fractions)
-        if terms[1:]:
-            is_needed = not is_last or before not in ("end", "+", "=", ",")
-            return not (is_needed and (is_rational or sum(map(self._has_sequence, terms)) > 1))
-        # A quotient is often set off as the coefficient of a term of the sequence.
-        is_coefficient = not is_last or (earlier if before == "*" else before) in CLOSING.values()
-        return not (is_rational and is_coefficient) or self._has_sequence(inner)
+        if functions.is_function(name):
+            return True
+        if self.next.kind == "{" or not token.touches(self.next):
+            return False
+        # In x(x+1), x is no function.
+        last = self.partners.get(self.position, self.position)
+        pairs = zip(self.tokens[self.position : last], self.tokens[self.position + 1 : last + 1])
+        return not any(inner.text == name and after.kind not in CLOSING for inner, after in pairs)
 
-    def _bracketed(self) -> list[Node]:
+    def _bracketed(self) -> Node:
+        opening, start = self.position, self.next.start
         closing = CLOSING[self.take().kind]
-        args = [self.expression()]
-        while self.next.kind == ",":
-            self.take()
-            args.append(self.expression())
-        if self.next.kind != closing:
-            raise self.unexpected(repr(closing))
-        self.take()
-        return args
+        parts = [constructs.alternatives(self, self.expression())]
+        while self.skip(",", ";"):
+            parts.append(self.expression())
+        if self.next.kind in RELATIONS:
+            raise doubts.iverson(self, opening)
+        self.expect(closing)
+        if self.next.kind == "_":
+            return constructs.pochhammer(self, parts, start)
+        if parts[1:] and self.next.kind == "[":
+            return self.placed(functions.indexed(parts, self._place()), start)
+        if closing == "]":
+            doubts.refuse_possible_floor(self, opening, parts[0])
+        if parts[1:]:
+            raise parts[1].fault("expected one expression in these brackets")
+        return parts[0]
+
+    def _place(self) -> Node:
+        """An index into a list, in square brackets; Mathematica doubles them."""
+        count = 0
+        while count < 2 and self.skip("["):
+            count += 1
+        place = self.expression()
+        for _ in range(count):
+            self.expect("]")
+        return place
+
+    def _arguments(self, function: str) -> list[Node]:
+        """Semicolons part the rows of a hypergeometric series."""
+        closing, start = CLOSING[self.take().kind], self.next.start
+        has_lists = functions.takes_lists(function) and function not in self.sequences
+        rows = [self.items(has_lists)]
+        if function in functions.SUM_SIGNS and self.next.text == "for":
+            rows[0] += constructs.python_range(self)
+        while has_lists and self.skip(";"):
+            rows.append(self.items(has_lists))
+        self.expect(closing)
+        if not rows[-1]:
+            raise self.node("list", start).fault("expected an argument")
+        return [*(self.node("list", start, *row) for row in rows[:-1]), *rows[-1]]
+
+    def items(self, has_lists: bool = False) -> list[Node]:
+        """What commas part, up to a closing bracket or a semicolon."""
+        items: list[Node] = []
+        while self.next.kind not in (*CLOSERS, ";") and (not items or self.peek(-1).kind == ","):
+            items.append(self._list() if has_lists and self._list_follows() else self.relation())
+            self.skip(",")
+        return items
+
+    def _list_follows(self) -> bool:
+        last = self.partners.get(self.position)
+        if last is None or self.tokens[last + 1].kind not in (",", ";", *CLOSERS):
+            return False
+        return not constructs.has_alternatives(self.tokens[self.position + 1 : last])
+
+    def _list(self) -> Node:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            raise self.unexpected(f"no more than the limit of {MAX_NESTING} levels of nesting")
+        opening = self.take()
+        items = self.items(has_lists=True)
+        self.expect(CLOSING[opening.kind])
+        self.depth -= 1
+        return self.node("list", opening.start, *items)
+
+    def relation(self) -> Node:
+        """An expression, or a chain of relations whose last side may be a range."""
+        start = self.next.start
+        sides, signs = [self.expression()], []
+        if self.skip("mod"):
+            sides = [self.placed(shapes.remainder(sides[0], self._power()), start)]
+        while self.next.kind in RELATIONS:
+            signs.append(self.take().kind)
+            sides.append(self.expression())
+        if signs and self.skip("..", "..."):
+            high = build.name("oo") if self.next.kind in CLOSERS else self.expression()
+            sides[-1] = self.node("range", sides[-1].start, sides[-1], high)
+        return self.node("relation", start, *sides, value=tuple(signs)) if signs else sides[0]
 
 
 def parse(source: str, sequences: Collection[str] = (), variables: Collection[str] = ()) -> Node:
-    """One expression, with or without a final full stop."""
-    tokens = tokenize(source)
-    if tokens and tokens[-1].kind == ".":
-        tokens.pop()
-    parser = Parser(source, tokens, sequences, variables)
-    node = parser.expression()
-    if parser.next.kind != "end":
-        raise parser.unexpected("an operator or the end of the text")
-    return node
+    """One expression that the package printed. Users' text comes in by the entrance."""
+    return Parser(source, list(tokenize(source)), sequences, variables).whole()

@@ -17,14 +17,15 @@ from ..algebra.fields import Field, Rational, Scalar
 from ..algebra.index import Index, index_over
 from ..errors import InputError
 from ..formulas import build
-from ..formulas.limits import check_order, check_size
+from ..formulas.limits import check_order
 from ..formulas.tree import Node
 from ..formulas.values import Evaluator, Literal, field_for
-from ..notation.entrance import text_of
-from ..notation.parser import parse
+from ..notation.entrance import read_expression
 from ..notation.printing import to_text
 from . import ore
 from .ring import RecurrenceOperator, index_of
+
+LETTERS = ("E", "Sn", "Sni", "Dx", "Q")
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,7 @@ class LinearOperator:
 class _Reader(Evaluator):
     def __init__(self, index: Index, variable: str, letters: Collection[str]) -> None:
         functions = [name.partition("(")[0] for name in letters]
-        super().__init__(index.field, {variable, "E", "Sn", "Sni", "Dx", "Q", *functions})
+        super().__init__(index.field, {variable, *LETTERS, *functions})
         self.index, self.variable, self.letters = index, variable, letters
 
     def _word(self, *letters: Letter) -> LinearOperator:
@@ -201,10 +202,9 @@ class _Reader(Evaluator):
         return reduce(lambda result, _: value * result, range(abs(count)), self._word())
 
 
-def _from_text(text: str, base: Field, is_q: bool, letters: Collection[str]) -> LinearOperator:
-    reserved = {"x", "n", "E", "Sn", "Sni", "Dx", "Q", *letters}
-    node = parse(text, variables=reserved)
-    check_size(node)
+def _from_text(text: object, base: Field, is_q: bool, letters: Collection[str]) -> LinearOperator:
+    reserved = {"x", "n", *LETTERS, *letters}
+    node = read_expression(text, "an operator", reserved, base=base)
     names = node.names()
     if {"x", "n"} <= names:
         raise InputError(
@@ -268,7 +268,7 @@ def read_operator(
     elif ore.is_operator(value):
         result = _from_ore(value, is_q)
     else:
-        return _from_text(text_of(value, "an operator"), base, is_q, letters)
+        return _from_text(value, base, is_q, letters)
     parts = (p for f in result.terms.values() for p in result.index.split(f))
     if result.index.is_q != is_q and any(p.degree() > 0 for p in parts):
         raise InputError("operators in q^n need a q-basis, and operators in n an ordinary one")

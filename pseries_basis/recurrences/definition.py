@@ -17,6 +17,7 @@ from .equation import Equation
 
 HEAVY_TERMS = 10**4
 FORGIVEN = 2  # a published equation often fails at this many first indices
+COMPARED = 30  # how far a second equation for the sequence is tested
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +29,6 @@ class Definition:
     offset: int
     holds_from: int
     _terms: list[Scalar] = field(default_factory=list, init=False, repr=False)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Definition, (self.equation, self.given, self.offset, self.holds_from)
 
     @property
     def index(self) -> Index:
@@ -53,15 +51,17 @@ class Definition:
         order, given = self.equation.order, self.given
         verdicts: dict[int, bool] = {}
         for n in sorted(i - order for i in given if i - order >= self.holds_from):
-            known = self._known(n, given.get)
+            checkpoint()
+            known = _known(self.equation, n, given.get)
             if known is not None and any(known):
                 verdicts[n] = known[0] * given[n + order] == known[1]
-        early = [n for n in verdicts if not verdicts[n] and n < self.holds_from + FORGIVEN]
-        following = [verdicts[n] for n in verdicts if early and n > early[-1]]
-        start = early[-1] + 1 if following and following[0] else self.holds_from
-        for n, verdict in verdicts.items():
-            if not verdict and n >= start:
-                raise self._contradiction(n)
+        failures = [n for n in verdicts if not verdicts[n]]
+        if failures and not self._starts_late(verdicts):
+            late = [n for n in failures if n >= self.holds_from + FORGIVEN]
+            raise self._contradiction(
+                late[0] if late and verdicts.get(late[0] - 1) else failures[0]
+            )
+        start = failures[-1] + 1 if failures else self.holds_from
         result = replace(self, holds_from=start)
         result.terms(max(start - self.offset, 0) + order)
         if start > self.holds_from:
@@ -74,32 +74,47 @@ class Definition:
         result.reach_given()
         return result
 
+    def _starts_late(self, verdicts: Mapping[int, bool]) -> bool:
+        """Whether the values after the last failure confirm the equation, and none is a slip."""
+        order, given = self.equation.order, self.given
+        last = max(n for n in verdicts if not verdicts[n])
+        if last < self.holds_from + FORGIVEN:
+            return last < max(verdicts)
+        # Zeros solve any homogeneous equation, so they confirm nothing.
+        held = [n for n in verdicts if verdicts[n] and any(map(given.get, range(n, n + order + 1)))]
+        before = [n for n in held if n < last]
+        if len(held) - len(before) < (2 if before[1:] else 1):
+            return False
+        return not (
+            before
+            and self._runs_past(min(n for n in verdicts if not verdicts[n] and n > before[0]))
+        )
+
+    def _runs_past(self, n: int) -> bool:
+        """Whether the equation leads from the values before its failure at ``n`` to the last."""
+        kept = {i: value for i, value in self.given.items() if i < n + self.equation.order}
+        try:
+            reached = replace(self, given=kept, holds_from=n).value(max(self.given))
+        except InputError:
+            return False
+        return bool(reached == self.given[max(self.given)])
+
+    def seems_to_solve(self, other: Equation) -> bool:
+        """Whether late terms solve another equation too. This is a test, and proves nothing."""
+        if not self.given or not fields.contains(self.index.field, other.index.field):
+            return False
+        other = other.over(other.index.over(self.index.field))
+        start = max(self.holds_from, *self.given) + COMPARED // 2
+        for n in range(start, start + COMPARED // 2):
+            known = _known(other, n, self.value)
+            if known is not None and known[0] * self.value(n + other.order) != known[1]:
+                return False
+        return True
+
     def reach_given(self) -> None:
         """Compute as far as the last given value, which tests those on the way."""
         while self.offset + len(self._terms) <= max(self.given) and self._next_term() is not None:
             self._extend(self.offset + len(self._terms))
-
-    def _known(
-        self, n: int, values: Callable[[int], Scalar | None]
-    ) -> tuple[Scalar, Scalar] | None:
-        """
-        ``(p, b)`` such that the equation at ``n`` reads ``p*a(n + order) = b``.
-
-        ``None`` if it says nothing there, or needs a value that is missing.
-        """
-        equation = self.equation
-        total = equation.right_side(n)
-        if total is None or n in equation.undefined:
-            return None
-        total = fields.convert(total, self.index.field)
-        *lower, lead = (self.index.at(p, n) for p in equation.operator)
-        for i, coefficient in enumerate(lower):
-            if coefficient:
-                value = values(n + i)
-                if value is None:
-                    return None
-                total -= coefficient * value
-        return lead, total
 
     def _contradiction(self, n: int) -> InputError:
         i = n + self.equation.order
@@ -114,7 +129,7 @@ class Definition:
     def _next_term(self) -> Scalar | None:
         i = self.offset + len(self._terms)
         n, given = i - self.equation.order, self.given.get(i)
-        known = self._known(n, self._computed) if n >= self.holds_from else None
+        known = _known(self.equation, n, self._computed) if n >= self.holds_from else None
         if known is None:
             return given
         lead, total = known
@@ -177,3 +192,25 @@ class Definition:
     def text(self, name: str = "") -> str:
         equation, first, values = self.describe(name)
         return f"{equation} for n >= {first}" + ", with " * bool(values) + ", ".join(values)
+
+
+def _known(
+    equation: Equation, n: int, values: Callable[[int], Scalar | None]
+) -> tuple[Scalar, Scalar] | None:
+    """
+    ``(p, b)`` such that the equation at ``n`` reads ``p*a(n + order) = b``.
+
+    ``None`` if it says nothing there, or needs a value that is missing.
+    """
+    total = equation.right_side(n)
+    if total is None or n in equation.undefined:
+        return None
+    total = fields.convert(total, equation.index.field)
+    *lower, lead = (equation.index.at(p, n) for p in equation.operator)
+    for i, coefficient in enumerate(lower):
+        if coefficient:
+            value = values(n + i)
+            if value is None:
+                return None
+            total -= coefficient * value
+    return lead, total

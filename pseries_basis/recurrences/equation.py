@@ -22,6 +22,12 @@ from ..operators.ore import Style
 from .read_term import TermReader
 from .term import TermSum
 
+_NO_TERMS = {
+    "sum": "a recurrence cannot hold a sum; give a formula to DefiniteSum",
+    "cases": "a recurrence cannot hold cases, nor a double factorial of either parity",
+    "floor": "a recurrence cannot hold a floor or a remainder; write a parity with (-1)^n",
+}
+
 
 @dataclass(frozen=True)
 class TypedSide:
@@ -172,6 +178,9 @@ class _FormReader:
 def read_equation(sides: list[Node], index: Index, sequence: str, variable: str) -> Equation:
     """The equation between two sides; a missing right side is 0."""
     node = sides[0].derive("sum", sides[0], *(s.derive("negative", s) for s in sides[1:]))
+    for part in node.walk():
+        if part.is_call(*_NO_TERMS) and variable in part.names():
+            raise part.fault(_NO_TERMS[part.value])
     reader = _FormReader(index, sequence, variable)
     parts = reader(node).parts
     rest = parts.pop(None, TermSum(index))

@@ -11,8 +11,10 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Iterable
 from typing import Any
+
+from sage.symbolic.expression import Expression
 
 from ..algebra import fields
 from ..algebra.fields import Scalar
@@ -20,11 +22,15 @@ from ..deadline import timed
 from ..errors import InputError
 from ..formulas.limits import check_index
 from ..notation.entrance import scalars, whole_number
+from ..notation.formats import format_recurrence
 from ..notation.latex import Typeset, text_to_latex
+from ..notation.names import reads_text
+from ..notation.terms import listed_values
 from ..operators.ring import operator_from
 from .definition import Definition
 from .equation import Equation
 from .statement import read_statement
+from .written import written
 
 
 class Recurrence(Typeset):
@@ -38,6 +44,7 @@ class Recurrence(Typeset):
     - ``initial`` -- the values from index ``offset`` on, or a dictionary ``{index: value}``.
       Values beyond the order are checked against the equation.
     - ``offset`` -- the first index
+    - ``parameters`` -- names that are parameters, however they look
     - ``timeout`` -- in seconds, for reading the equation and checking the values
 
     EXAMPLES::
@@ -58,12 +65,14 @@ class Recurrence(Typeset):
 
     definition: Definition
 
+    @reads_text
     def __init__(
         self,
         equation: object,
         initial: object = None,
         offset: int = 0,
         *,
+        parameters: Iterable[str] = (),
         timeout: float | None = None,
     ) -> None:
         self.definition = (
@@ -71,10 +80,6 @@ class Recurrence(Typeset):
             if isinstance(equation, Definition)
             else _read(equation, initial, offset, timeout=timeout)
         )
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        stored = ("_equation", "_given", "offset", "_holds_from")  # the attributes of format 1
-        self.definition = state.get("definition") or Definition(*map(state.__getitem__, stored))
 
     @property
     def offset(self) -> int:
@@ -147,6 +152,39 @@ class Recurrence(Typeset):
         """
         return self.definition.homogeneous_from
 
+    @timed
+    def generating_function(
+        self, exponential: bool = False, *, timeout: float | None = None
+    ) -> Expression | None:
+        """
+        Return the ordinary or exponential generating function, proved, or ``None``.
+
+        It is an expression in ``x``, or the polynomial equation of an algebraic function ``y``.
+
+        EXAMPLES::
+
+            sage: from pseries_basis import *
+            sage: Recurrence("a(n) = 2*a(n-1)", [1]).generating_function(exponential=True)
+            e^(2*x)
+        """
+        from .generating.function import generating_function  # it builds on this class
+
+        return generating_function(self, exponential)
+
+    def format(self, name: str) -> str:
+        """
+        Return the equation and its initial values in the notation of another system.
+
+        ``name`` is as for :meth:`DefiniteSum.format`.
+
+        EXAMPLES::
+
+            sage: from pseries_basis import *
+            sage: Recurrence("a(n) = n*a(n-1)", [1]).format("maple")
+            '{a(n) = n*a(n - 1), a(0) = 1}'
+        """
+        return format_recurrence(written(self.definition), name)
+
     def _repr_(self) -> str:
         return self.definition.text()
 
@@ -160,20 +198,26 @@ class Recurrence(Typeset):
 def _read(equation: object, initial: object, offset: int, *, timeout: float | None) -> Definition:
     offset = whole_number(offset, "the offset")
     check_index(offset, "the offset")
-    statement = read_statement(equation)
+    statement = read_statement(equation, offset=offset)
     listed = listed_values(initial, offset)
+    if offset and min(listed, default=offset) < offset:
+        raise InputError(f"a({min(listed)}) is given, but the offset is {offset}")
     field, exact = scalars(listed.values(), statement.equation.index.field)
     values = {i: fields.convert(value, field) for i, value in statement.values.items()}
     for i, value in zip(listed, exact):
         if values.setdefault(i, value) != value:
             raise InputError(f"a({i}) is given as both {values[i]} and {value}")
-    if values and offset and min(values) < offset:
-        raise InputError(f"a({min(values)}) is given, but the offset is {offset}")
-    offset = offset or min(values, default=0)
+    offset = min([offset, *values]) if offset else min(values, default=0)
     first = offset if statement.first is None else statement.first
     over = statement.equation.over(statement.equation.index.over(field))
     definition = Definition(over, values, offset, max(first, offset - over.order))
-    return definition.checked() if values else definition
+    definition = definition.checked() if values else definition
+    if not all(map(definition.seems_to_solve, statement.rivals)):
+        raise InputError(
+            "there can be only one equation: the text has several, and the values do not show "
+            "that they agree"
+        )
+    return definition
 
 
 def trusted(
@@ -187,15 +231,3 @@ def trusted(
     check_index(max(needed, default=0), "a singularity")
     given = {i: fields.convert(value(i), index.field) for i in needed}
     return Recurrence(Definition(equation, given, offset, holds_from))
-
-
-def listed_values(initial: Any, offset: int) -> dict[int, Any]:
-    if initial is None:
-        return {}
-    if isinstance(initial, Mapping):
-        listed = {whole_number(i, "an index"): value for i, value in initial.items()}
-        check_index(max(map(abs, listed), default=0), "an initial value")
-        return listed
-    if isinstance(initial, (str, bytes, Set)) or not hasattr(initial, "__iter__"):
-        raise InputError("the values must be a list, such as [1, 5], or a dictionary by index")
-    return dict(enumerate(initial, offset))

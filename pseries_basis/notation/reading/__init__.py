@@ -1,0 +1,1 @@
+"""The stages of reading: characters to tokens, prose set apart, foreign calls to our trees."""

@@ -1,0 +1,51 @@
+"""What every tree that a user typed is put through, and the warning about what was left out."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Collection, Iterable, Mapping
+
+from ...formulas.limits import check_size
+from ...formulas.tree import Node
+from ..names import bound_names, declared_names, is_greek, refuse_glued_names
+from .functions import FUNCTIONS
+
+
+def unknown_call(tree: Node, sequences: Collection[str]) -> Node | None:
+    calls = (part for part in tree.walk() if part.kind == "call")
+    return next((c for c in calls if c.value not in FUNCTIONS and c.value not in sequences), None)
+
+
+def check_tree(tree: Node, variables: Collection[str], sequences: Collection[str]) -> None:
+    if call := unknown_call(tree, sequences):
+        name = call.value[:40]
+        is_symbol = (len(name) <= 2 or is_greek(name)) and "_" not in call.text[: len(name) + 1]
+        hint = f"; for a product, write {name}*(...)" * is_symbol
+        raise call.fault(f"{name} is an unknown function{hint}")
+    refuse_glued_names(tree, variables)
+    for part in tree.walk():
+        if part.kind != "name" or part.value in declared_names():
+            continue
+        name = part.value
+        if name in sequences:
+            raise part.fault(f"{name} needs an index")
+        if name[0].isupper() and not is_greek(name) and len(name) > 3 and name[1:].islower():
+            raise part.fault("unexpected word; if it is a parameter, write it in lower case")
+    check_size(tree, sequences)
+
+
+def substituted(tree: Node, definitions: Mapping[str, Node]) -> Node:
+    for name, value in definitions.items():
+        if not value.names().isdisjoint({*definitions, *bound_names(tree)}):
+            raise value.fault(f"write the value of {name} into the formula")
+        tree = tree.replace(name, value)
+    return tree
+
+
+def warn_about(dropped: Iterable[str]) -> None:
+    texts = [" ".join(text.split()) for text in dropped]
+    for text in texts[:10]:
+        shown = text if len(text) <= 200 else text[:197] + "..."
+        warnings.warn(f"{shown!r} is ignored", stacklevel=2)
+    if texts[10:]:
+        warnings.warn(f"{len(texts) - 10} more parts of the text are ignored", stacklevel=2)

@@ -1,0 +1,103 @@
+"""Spellings with two likely readings. Each is refused, with a message that shows both."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from ...errors import InputError
+from ...formulas.tree import Node, fault
+from ..names import declared_names
+from .lexicon import is_wordlike
+from .tokens import CLOSERS, Token
+
+if TYPE_CHECKING:
+    from ..parser import Parser
+
+
+def short(text: str) -> str:
+    return text if len(text) <= 30 else f"{text[:14]}...{text[-13:]}"
+
+
+def _has_sequence(parser: Parser, node: Node) -> bool:
+    return any(part.is_call(*parser.sequences) for part in node.walk())
+
+
+def refuse_doubtful_product(
+    parser: Parser, previous: Node, factor: Node, last: Token, following: Token
+) -> None:
+    """Some products without a ``*`` are as likely to mean something else."""
+    for part in (previous, factor):
+        is_free = part.kind == "name" and part.value not in (*parser.variables, *declared_names())
+        if is_free and is_wordlike(part.value) and not part.text.startswith("\\"):
+            raise part.fault("unexpected word; if it is a parameter, join it with *")
+    if not last.touches(following) or _has_sequence(parser, factor):
+        return
+    second = short(parser.source[following.start : parser.peek(-1).end])
+    if previous.kind == "inverse":
+        first = short(previous.text if last.kind not in CLOSERS else f"({previous.text})")
+        raise factor.fault(
+            f"is this in the denominator? Write /({first}*{second}) or /{first}*{second}"
+        )
+    is_bare_power = previous.kind == "power" and last.kind == "number"
+    if (
+        is_bare_power
+        and not previous.names()
+        and following.kind == "name"
+        and factor.kind != "call"
+    ):
+        raise factor.fault(
+            f"is this in the exponent? Write ^({last.text[:20]}*{second}) or "
+            f"^{last.text[:20]}*{second}"
+        )
+
+
+def iverson(parser: Parser, opening: int) -> InputError:
+    last = parser.tokens[parser.partners.get(opening, parser.position)]
+    message = "if this is an Iverson bracket, it cannot be used; if it is a range, add a comma"
+    return fault(message, parser.source, parser.tokens[opening].start, last.end)
+
+
+def _makes_fractions(node: Node) -> bool:
+    if node.kind == "power":
+        exponent = node.args[1]
+        terms = exponent.args if exponent.kind == "sum" else (exponent,)
+        return any(t.kind == "negative" and (t.names() or t is exponent) for t in terms)
+    return node.kind == "inverse" or node.is_call("sqrt")
+
+
+def _may_be_a_floor(parser: Parser, opening: int, inner: Node) -> bool:
+    terms = inner.args if inner.kind == "sum" else (inner,)
+    fractions = [part for t in terms if t.names() for part in t.walk() if _makes_fractions(part)]
+    if not fractions:
+        return False
+    earlier, before = (parser.tokens[max(opening - i, -1)].kind for i in (2, 1))
+    is_last = parser.next.kind in ("end", "+", "-", "=", ",", *CLOSERS)
+    is_rational = all(part.kind == "inverse" and part.names() for part in fractions)
+    if terms[1:]:
+        is_needed = not is_last or before not in ("end", "+", "=", ",")
+        return not (is_needed and (is_rational or sum(_has_sequence(parser, t) for t in terms) > 1))
+    # A quotient is often set off as the coefficient of a term of the sequence.
+    is_coefficient = not is_last or (earlier if before == "*" else before) in CLOSERS
+    return not (is_rational and is_coefficient) or _has_sequence(parser, inner)
+
+
+def refuse_possible_floor(parser: Parser, opening: int, inner: Node) -> None:
+    """Square brackets round a fraction are a floor, unless they are plainly there to group."""
+    if _may_be_a_floor(parser, opening, inner):
+        raise inner.fault("if [...] is a floor, write floor(...); if not, write (...)")
+
+
+def refuse_open_subscripts(source: str, start: int, end: int, variable: str) -> None:
+    """Is ``a_n-1`` the term before ``a_n``?"""
+    text = source[start:end]
+    doubtful = re.search(rf"([A-Za-z])_{variable}([-+][0-9]+)", text)
+    if doubtful and len(re.findall(rf"[A-Za-z]_{variable}\b", text)) > 1:
+        name, step = doubtful[1], doubtful[2][:10]
+        raise fault(
+            f"if this is one subscript, write {name}_{{{variable}{step}}}; if not, write "
+            f"{name}_{variable} {step[0]} {step[1:]}",
+            source,
+            start + doubtful.start(),
+            start + doubtful.end(),
+        )

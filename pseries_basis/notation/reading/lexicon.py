@@ -1,0 +1,93 @@
+"""The English that stands round a formula, sorted by what it can do to the formula's meaning."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from functools import lru_cache
+
+from ..names import KNOWN_CONSTANTS, as_product, is_greek, word_set
+
+# A label of these words says nothing that the equation does not.
+LABELS = word_set(
+    "d-finite c-finite p-finite dfinite finite p-recursive d-recursive holonomic recurrence "
+    "recurrences recursion recursive relation formula equation linear homogeneous inhomogeneous "
+    "conjecture conjectured conjectural conjecturally empirical empirically another alternative "
+    "alternatively"
+)
+CONNECTIVES = word_set(
+    "a an the also with to be let for and all any each every where then thereafter is it has "
+    "have we by initial condition conditions value values term terms starting start given "
+    "integer integers satisfies satisfy sequence following holds valid of"
+)
+
+# What may stand directly before an equation, or after it, without being a part of it.
+LEAD_INS = word_set(
+    "with let and or then thereafter is have has by satisfies satisfy satisfying obeys that also "
+    "hence thus so therefore apparently probably where get gives giving obtain yields implies "
+    "namely equivalently moreover furthermore indeed as from via i.e. viz. otherwise else here "
+    "define set put using"
+)
+FOLLOWERS = word_set(
+    "for with and where when whenever if which while see cf from holds thereafter then otherwise "
+    "valid per via using since because so thus hence given starting conjectured proved proven "
+    "verified checked corrected derived found guessed obtained added follows due according "
+    "subject provided is was as by"
+)
+
+# Words that may change where, or of what, the equation holds.
+EXCEPTIONS = word_set(
+    "except excepting exception exceptions excluding unless otherwise else only solely fails fail "
+    "failing wrong false incorrect invalid erroneous apart save barring offset even odd parity "
+    "alternate until eventually sufficiently unsigned"
+)
+CONDITIONS = word_set(
+    "if iff when whenever provided assuming prime primes composite mod modulo congruent divisible "
+    "divides multiple multiples large small some most almost sometimes approximately approx "
+    "roughly asymptotically rounded rounding round plus minus times divided multiplied squared "
+    "reversed reduced absolute shifted ignoring omitting but positions indices"
+)
+CONDITION_STARTS = word_set("for if when whenever where with while provided at on from")
+NEGATIONS = word_set("not never doesn't isn't no")
+VALIDITY = word_set("hold holds true valid correct apply applies work works satisfied")
+CHECKS = word_set("verified checked tested confirmed computed")
+GENERATING = re.compile(r"(?:[a-z]\.)*g\.f\.?|[oe]?gf|function")
+
+_OTHERS = word_set(
+    "at in on or so up as no my he she its this these those there their our you are were been can "
+    "may must will not from into than that what who how why see link links reference references "
+    "paper page pages proof theorem lemma corollary section eq cf ibid order degree second third "
+    "first fourth fifth two three four five one zero th st number numbers sum product series "
+    "coefficient coefficients polynomial generating function differential method algorithm "
+    "above below comment comments note sign signs typo index entry known well simple shorter "
+    "minimal least same other equals equal follows shown positive nonnegative negative natural "
+    "program maple mathematica pari gfun ogf egf end new next last more less appears seems here "
+    "type rec ode al et"
+)
+VOCABULARY = frozenset().union(
+    *(LABELS, CONNECTIVES, LEAD_INS, FOLLOWERS, EXCEPTIONS, CONDITIONS, CONDITION_STARTS),
+    *(NEGATIONS, VALIDITY, CHECKS, _OTHERS),
+) - {"a"}
+
+
+@lru_cache(maxsize=1024)
+def is_label(word: str) -> bool:
+    """With a typo or without."""
+    word = word.lower()
+    if word in VOCABULARY or not 5 < len(word) < 20:
+        return word in LABELS or word in ("wiht", "whit", "wit", "wth", "whith", "witht", "withh")
+    return bool(difflib.get_close_matches(word, LABELS, 1, 0.8))
+
+
+def is_english(name: str) -> bool:
+    """Whether a name is known to be prose, or ends as only prose does."""
+    is_inflected = bool(re.fullmatch("[A-Za-z]{4,}(?:ed|ly|ing|tions?)", name))
+    return name.lower() in VOCABULARY or is_inflected or is_label(name)
+
+
+def is_wordlike(name: str) -> bool:
+    """Whether a name is more likely prose than a symbol."""
+    if is_greek(name) or name in (*KNOWN_CONSTANTS, "Sni", "oo") or "_" in name:
+        return False
+    is_long = len(name) > 2 and (name[0].isupper() or not as_product(name, "nk"))
+    return is_long or is_english(name)

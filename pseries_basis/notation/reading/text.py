@@ -1,0 +1,57 @@
+"""From what a user typed to tokens: the dialect is detected, and the length is limited."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from ...errors import InputError
+from ..names import KNOWN_CONSTANTS, declared_names
+from .functions import is_constant, is_function
+from .latex import is_latex, latex_tokens
+from .programs import unwrapped
+from .tokens import CLOSING, Token, tokenize
+from .trimmings import trimmed
+
+MAX_LENGTH = 10**6
+MAX_TOKENS = 10**5
+
+_SUBSCRIPTED = re.compile(r"([A-Za-z][A-Za-z0-9]*)_([a-z]|[0-9]+|)")
+
+
+def _with_subscripts(tokens: Iterable[Token], source: str) -> Iterator[Token]:
+    """In ``a_n`` the underscore is an operator. In Mathematica's ``a[n_]`` it is nothing."""
+    for token in tokens:
+        name = token.text
+        if token.kind != "name" or "_" not in name or name in (*declared_names(), *KNOWN_CONSTANTS):
+            yield token
+        elif re.fullmatch("[a-z]_(Integer)?", name) and source[token.end : token.end + 1] == "]":
+            yield token.derive("name", name[0])
+        elif name.endswith("_") and source[token.end : token.end + 1] not in CLOSING:
+            yield token
+        elif (match := _SUBSCRIPTED.fullmatch(name)) and not (
+            is_function(name) or is_constant(name)
+        ):
+            middle = token.start + len(match[1])
+            yield Token("name", match[1], token.start, middle)
+            yield Token("_", "_", middle, middle + 1)
+            if match[2]:
+                kind = "number" if match[2].isdigit() else "name"
+                yield Token(kind, match[2], middle + 1, token.end)
+        else:
+            yield token
+
+
+def typed_tokens(source: str, has_prose: bool = False) -> list[Token]:
+    if len(source) > MAX_LENGTH:
+        raise InputError(f"the text is longer than the limit of {MAX_LENGTH} characters")
+    in_latex = is_latex(source)
+    text = trimmed(source, in_latex) if has_prose else source
+    found = latex_tokens(text, source) if in_latex else _with_subscripts(tokenize(text), source)
+    tokens = list(islice(found, MAX_TOKENS + 1))
+    if len(tokens) > MAX_TOKENS:
+        raise InputError(
+            f"the text has more than the limit of {MAX_TOKENS} numbers, names and signs"
+        )
+    return unwrapped(tokens)
