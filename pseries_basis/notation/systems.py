@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Sequence
 from typing import ClassVar
 
-from cypari2.pari_instance import Pari_auto
+from cypari2.pari_instance import Pari_auto  # type: ignore[import-untyped]
 
 from ..algebra import fields
 from ..formulas import build

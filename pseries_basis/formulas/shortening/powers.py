@@ -115,7 +115,7 @@ def shortest_powers(
     bases: tuple[Scalar, ...], constant: Scalar, hides_sign: bool
 ) -> tuple[list[Power], Scalar]:
     """The powers, and the constant left over. With ``hides_sign``, a minus joins a power of -1."""
-    choices = []
+    choices: list[tuple[int, int, list[Power], Scalar]] = []
     for grouping in _groupings(bases):
         for powers, rest in _with_constant(grouping, constant):
             if rest < 0 and hides_sign and powers and powers[0][0] == -1:
