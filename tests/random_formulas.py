@@ -64,7 +64,8 @@ def _nested(random, names, depth):
     low = random.choice(["0", "0", "0", "1", "2", f"ceil({outer}/2)", "max(0, n - 3)", outer])
     highs = ["n", outer, f"{outer} - 1", "n + 1", "floor(n/2)", "n - floor(n/2)", "min(n, 4)", "1"]
     before = f"{_factor(random, names)}*" * (random.random() < 0.4)
-    return f"{before}sum({_nested(random, [*names, k], depth - 1)}, {k}, {low}, {random.choice(highs)})"
+    summand = _nested(random, [*names, k], depth - 1)
+    return f"{before}sum({summand}, {k}, {low}, {random.choice(highs)})"
 
 
 def _related(random):

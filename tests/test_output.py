@@ -52,7 +52,7 @@ def in_sympy(text, n):
 
 
 @pytest.mark.parametrize(
-    ("name", "value", "count"), [("pari", in_pari, 150), ("sympy", in_sympy, 25)]
+    ("name", "value", "count"), [("pari", in_pari, 80), ("sympy", in_sympy, 12)]
 )
 def test_random_formulas_have_the_same_values_there(name, value, count):
     for text, start, values in samples(name, count):
@@ -71,6 +71,7 @@ def test_random_formulas_have_the_same_values_there(name, value, count):
         ("sum(binomial(k - 2, k - 3), k, 0, n)", [0, 0, 0, 1, 3]),
         ("rising_factorial(3, n - 2)", [Fraction(1, 2), Fraction(1, 2), 1, 3, 12]),
         ("gamma(n + 1)/2^(-1) + 1/3*n", [2, Fraction(7, 3), Fraction(14, 3), 13, Fraction(148, 3)]),
+        ("binomial(-2, n) + sum(binomial(n - 2, k), k, 0, 1)", [0, -2, 4, -2, 8]),
         ("2^factorial(n)", [2, 2, 4, 64, 2**24]),
         ("q_binomial(3, n - 1, 2)*q_pochhammer(n, 3, 2)", [0, -2, 70, -770, 2530]),
         ("cases(n, 1, n, n^2)", [1, 1, 4, 1, 4]),

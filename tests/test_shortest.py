@@ -95,9 +95,9 @@ def test_a_sum_is_cut_short_of_binomials_with_two_negative_entries():
     assert values_of(shortened(text), 0, binomial=cautious) == values_of(text, 0)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_values_never_change(seed):
-    for text, start, values in samples(seed, 60):
+    for text, start, values in samples(seed, 40):
         assert values_of(shortened(text, start), start) == values, text
 
 

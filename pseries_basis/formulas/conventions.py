@@ -8,6 +8,7 @@ that ``binomial(a, b)`` is 0 for every negative integer ``b``.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from . import build, forms
 from .forms import Form, Region
@@ -15,6 +16,14 @@ from .scope import Scope
 from .tree import Node
 
 INFINITIES = (build.name("oo"), build.negative(build.name("oo")))
+
+
+class Habits(NamedTuple):
+    """Where a system differs from us."""
+
+    reverses_sums: bool = False  # reversed limits give minus the sum between them
+    extends_binomials: bool = False  # two negative integers give a binomial other than 0
+    needs_known_bottom: bool = False  # binomial(-3, k) is infinite while k is still a symbol
 
 
 class Conventions:
@@ -44,38 +53,50 @@ class Conventions:
         form = self.scope.form(tree)
         return form is not None and self.region.is_integer(form)
 
-    def portable(self, forward_limits: bool, plain_binomials: bool) -> Node:
-        """
-        The tree with integer limits, and with ``rising_factorial`` of natural lengths only.
+    def portable(self, habits: Habits) -> Node:
+        """The tree for a system with these habits. Limits become integers, and lengths natural."""
+        return self._walk(self.tree, self.region, self.scope.symbols[:1], habits)
 
-        With ``forward_limits`` no range has a negative length. With ``plain_binomials`` a binomial
-        that may have two negative integers is multiplied by 0 there.
-        """
+    def _walk(self, tree: Node, region: Region, bound: Sequence[Node], habits: Habits) -> Node:
+        """``bound`` has the variable and the indices in force, from the outermost in."""
+        if tree.is_call("sum", "product"):
+            body, index, low, high = tree.args
+            # Where a name is bound a second time, what is known of it is void.
+            inner = self.everywhere if index in bound else self._inside(region, index, low, high)
+            low, high = self._whole(low, "ceil"), self._whole(high, "floor")
+            if habits.reverses_sums and not self._is_at_most(self._plus(low, -1), high, region):
+                high = build.call("max", high, self._plus(low, -1))
+            return build.call(
+                tree.value, self._walk(body, inner, [*bound, index], habits), index, low, high
+            )
+        args = tuple(self._walk(arg, region, bound, habits) for arg in tree.args)
+        result = Node(tree.kind, tree.value, args)
+        is_counted = tree.is_call("binomial", "rising_factorial") and self.is_integer(tree.args[1])
+        if is_counted and tree.value == "binomial":
+            return self._binomial(result, region, bound, habits)
+        if is_counted and not self._is_at_most(build.ZERO, args[1], region):
+            return self._split(result)
+        return result
 
-        def walk(tree: Node, region: Region) -> Node:
-            if tree.is_call("sum", "product"):
-                body, index, low, high = tree.args
-                inner = self._inside(region, index, low, high)
-                low, high = self._whole(low, "ceil"), self._whole(high, "floor")
-                before = self.scope.tidied(build.total([low, build.number(-1)]))
-                is_forward = not forward_limits or self._is_at_most(before, high, region)
-                low, high = walk(low, region), walk(high, region)
-                high = high if is_forward else build.call("max", high, before)
-                return build.call(tree.value, walk(body, inner), index, low, high)
-            result = Node(tree.kind, tree.value, tuple(walk(arg, region) for arg in tree.args))
-            if tree.is_call("binomial") and plain_binomials and self._may_differ(tree, region):
-                above = self.scope.tidied(build.total([result.args[1], build.ONE]))
-                step = build.call("min", build.ONE, build.call("max", build.ZERO, above))
-                return build.product([step, result])
-            if tree.is_call("rising_factorial") and self.is_integer(tree.args[1]):
-                return (
-                    result
-                    if self._is_at_most(build.ZERO, tree.args[1], region)
-                    else self._split(result)
-                )
-            return result
+    def _binomial(self, tree: Node, region: Region, bound: Sequence[Node], habits: Habits) -> Node:
+        top, bottom = tree.args
+        a, b = self.scope.form(top), self.scope.form(bottom)
+        if habits.extends_binomials and not self._is_at_most(build.ZERO, bottom, region):
+            is_safe = a and b and not region.may_both_be_negative(a, b)
+            return tree if is_safe else build.product([is_natural(bottom, self.scope), tree])
+        first, second = (
+            max((i for i, name in enumerate(bound) if name.value in arg.names()), default=-1)
+            for arg in tree.args
+        )
+        is_plain = a is not None and (region.is_natural(a) or not region.may_be_integer(a))
+        if habits.needs_known_bottom and first < second and not is_plain:
+            other = self._plus(build.total([bottom, build.negative(top)]), -1)
+            sign = build.power(build.number(-1), bottom)
+            return build.product([sign, build.call("binomial", other, bottom)])
+        return tree
 
-        return walk(self.tree, self.region)
+    def _plus(self, tree: Node, offset: int) -> Node:
+        return self.scope.tidied(build.total([tree, build.number(offset)]))
 
     def _split(self, rising: Node) -> Node:
         first, count = rising.args
@@ -93,30 +114,30 @@ class Conventions:
         return [form for form in found if form and not any(form[self.region.level + 1 : -1])]
 
     def _inside(self, region: Region, index: Node, low: Node, high: Node) -> Region:
-        slot = self.scope.symbols.index(index)
-        if index.value in low.names() | high.names() or self._is_bound(region, slot):
-            return self.everywhere  # the name is used again, so what is known of it is void
-        own = self.scope.unit(slot)
+        own = self.scope.unit(self.scope.symbols.index(index))
         rows = [forms.minus(own, form) for form in self._bounds(low, "max")]
         rows += [forms.minus(form, own) for form in self._bounds(high, "min")]
         return region.where(*map(forms.rounded, rows))
 
-    def _is_bound(self, region: Region, slot: int) -> bool:
-        added = region.conditions[len(self.region.conditions) :]
-        return slot == 0 or any(row[slot] for row in added)
-
     def _is_at_most(self, low: Node, high: Node, region: Region) -> bool:
         if high in INFINITIES or "oo" in low.names():
             return True
+        if high.is_call("max"):
+            return any(self._is_at_most(low, arg, region) for arg in high.args)
+        if low.is_call("max") or high.is_call("min"):
+            lows, highs = (
+                t.args if t.is_call(f) else [t] for t, f in ((low, "max"), (high, "min"))
+            )
+            return all(self._is_at_most(a, b, region) for a in lows for b in highs)
         a, b = self.scope.form(low), self.scope.form(high)
-        return a is not None and b is not None and region.is_natural(forms.minus(b, a))
-
-    def _may_differ(self, binomial: Node, region: Region) -> bool:
-        top, bottom = (self.scope.form(arg) for arg in binomial.args)
-        if bottom is None or not region.is_integer(bottom):
-            return False
         return (
-            not region.is_natural(bottom)
-            if top is None
-            else region.may_both_be_negative(top, bottom)
+            a is not None
+            and b is not None
+            and region.is_natural(forms.primitive(forms.minus(b, a))[1])
         )
+
+
+def is_natural(integer: Node, scope: Scope) -> Node:
+    """A tree that is 1 where the integer is natural, and 0 where it is negative."""
+    above = scope.tidied(build.total([integer, build.ONE]))
+    return build.call("min", build.ONE, build.call("max", build.ZERO, above))

@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 from ..algebra import fields
 from . import build
+from .conventions import is_natural
 from .residues import spread
 from .scope import Scope
 from .tree import Node
@@ -57,5 +58,4 @@ def _definition(call: Node, j: Node, scope: Scope) -> Node:
         one_minus(build.power(q, e)) for e in (plus(first, build.negative(j)), plus(j, 1))
     )
     # The empty product is 1, where a q-binomial with a negative lower entry is 0.
-    step = build.call("min", build.ONE, build.call("max", build.ZERO, plus(count, 1)))
-    return build.product([step, product(build.quotient(top, bottom), count)])
+    return build.product([is_natural(count, scope), product(build.quotient(top, bottom), count)])

@@ -119,6 +119,11 @@ class Region:
     def is_integer(self, form: Form) -> bool:
         return not any(form[self.level + 1 : -1]) and is_whole(form)
 
+    def may_be_integer(self, form: Form) -> bool:
+        """Not so for ``n + 1/2``, nor for a generic value of a parameter."""
+        scale = lcm(*[c.denominator() for c in form[:-1] if type(c) is not int])
+        return self.is_integer(times(form, scale))
+
     def minimum(self, form: Form) -> float:
         """A lower bound for a form with integer values. It is ``inf`` if there are no points."""
         return _minimum(self.conditions, form[:-1]) + int(form[-1])
@@ -137,8 +142,6 @@ class Region:
 
     def may_both_be_negative(self, top: Form, bottom: Form) -> bool:
         """Whether a binomial may reach two negative integers, where systems disagree on it."""
-        scale = lcm(*[c.denominator() for c in top[:-1] if type(c) is not int])
-        top = times(top, scale)
-        if not self.is_integer(top) or self.is_natural(bottom) or self.is_natural(top):
+        if not self.may_be_integer(top) or self.is_natural(bottom) or self.is_natural(top):
             return False
         return not self.where(rounded(opposite(top))).is_natural(bottom)

@@ -21,7 +21,7 @@ from typing import NamedTuple
 from ..algebra import fields
 from ..errors import InputError
 from ..formulas import build
-from ..formulas.conventions import Conventions
+from ..formulas.conventions import Conventions, Habits
 from ..formulas.expansions import expanded
 from ..formulas.formula import Formula
 from ..formulas.shortest import shortest_tree
@@ -61,20 +61,16 @@ def _portable(tree: Node, variable: str, start: int, name: str) -> Node:
     system, conventions = _SYSTEMS[name], Conventions(tree, variable, start)
     if name in ("sage", "oeis"):
         return expanded(tree, system.lacks, [variable])
-    has_corners = conventions.portable(False, True) != conventions.portable(False, False)
-    if system.extends_binomials and has_corners and "oo" not in tree.names():
+    plain, guarded = (conventions.portable(Habits(extends_binomials=b)) for b in (False, True))
+    if system.habits.extends_binomials and plain != guarded and "oo" not in tree.names():
         # Tighter limits, where they help, read better than a factor that is 0 or 1.
-        tree = shortest_tree(
-            tree, variable, start, [p.value for p in tree.walk() if p.kind == "call"]
-        )
-        conventions = Conventions(tree, variable, start)
-    tree = conventions.portable(False, system.extends_binomials)
-    if name == "pari":
-        tree = _exact_gammas(tree, conventions)
-    tree = expanded(tree, system.lacks, [variable])
-    return (
-        Conventions(tree, variable, start).portable(True, False) if system.reverses_sums else tree
-    )
+        sequences = [part.value for part in tree.walk() if part.kind == "call"]
+        plain = shortest_tree(tree, variable, start, sequences)
+        plain = Conventions(plain, variable, start).portable(Habits())
+    tree = expanded(plain, system.lacks, [variable])
+    conventions = Conventions(tree, variable, start)
+    tree = conventions.portable(system.habits)
+    return _exact_gammas(tree, conventions) if name == "pari" else tree
 
 
 def _exact_gammas(tree: Node, conventions: Conventions) -> Node:

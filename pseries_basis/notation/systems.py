@@ -11,6 +11,7 @@ from cypari2.pari_instance import Pari_auto  # type: ignore[import-untyped]
 
 from ..algebra import fields
 from ..formulas import build
+from ..formulas.conventions import Habits
 from ..formulas.tree import Node
 from .latex import Latex
 from .printer import Binding, Printed, Printer, Spellings, is_open, sums_last
@@ -45,8 +46,7 @@ class System(Printer):
     """A printer for some trees. It knows them all, so that it can rename without a clash."""
 
     lacks: Collection[str] = ()  # functions that have to be written out
-    reverses_sums = False  # whether reversed limits give minus the sum between them
-    extends_binomials = False  # whether two negative integers give a binomial other than 0
+    habits = Habits()
     equals = "="
     equations = "{{{}}}"
 
@@ -171,7 +171,7 @@ class Pari(System):
         "bessel_J": "besselj",
     } | {f"arc{name}": f"a{name}" for name in _INVERSES}
     lacks = ("harmonic_number", "catalan_number", "rising_factorial", "q_pochhammer", "q_binomial")
-    extends_binomials = True
+    habits = Habits(extends_binomials=True)
 
     def is_reserved(self, name: str) -> bool:
         # The interface has a method for each function of the library; the rest are GP's own.
@@ -215,7 +215,7 @@ class Maple(System):
         "harmonic_number": "harmonic",
     }
     lacks = ("catalan_number", "q_pochhammer", "q_binomial")
-    extends_binomials = True
+    habits = Habits(extends_binomials=True)
     reserved = re.compile(
         "D|O|Pi|Catalan|Digits|Order|gamma|Beta|Psi|Zeta|Chi|[CSEL]i|Re|Im|ln|op"
         "|and|by|do|end|fi|for|from|if|in|mod|not|od|or|to|use|xor"
@@ -255,7 +255,7 @@ class Mathematica(System):
     )
     arguments = "[{}]"
     equals = "=="
-    extends_binomials = True
+    habits = Habits(extends_binomials=True)
 
     def is_reserved(self, name: str) -> bool:
         is_capitalised_word = name[0].isupper() and name[1:].isalpha()
@@ -294,7 +294,7 @@ class Sympy(System):
         "bessel_J": "besselj",
     } | {f"arc{name}": f"a{name}" for name in _INVERSES}
     lacks = ("q_pochhammer", "q_binomial")
-    reverses_sums = True
+    habits = Habits(reverses_sums=True, needs_known_bottom=True)
     caret = "**"
     equations = "[{}]"
 

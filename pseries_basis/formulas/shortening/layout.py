@@ -16,7 +16,7 @@ from ..scope import Scope
 from ..tree import Node
 from .nest import Limits, Nest
 from .powers import Power, shortest_powers, upright
-from .product import Atom, Product, atom_tree, has_value
+from .product import Atom, Product, atom_tree, content, has_value
 
 _ORDER = ("line", "polynomial", "factorial", "rising_factorial", "binomial", "other")
 
@@ -123,7 +123,7 @@ def _common(terms: Sequence[_Term], level: int) -> tuple[Scalar, dict[_Factor, i
         if factor.level <= level and all(e * other > 0 for other in exponents):
             shared[factor] = min(exponents, key=abs)
     sign = -1 if all(term.constant < 0 for term in terms) else 1
-    return sign * QQ.zero().content([term.constant for term in terms]), shared
+    return sign * content(term.constant for term in terms), shared
 
 
 def _total(terms: Sequence[_Term], level: int, scope: Scope) -> Node:

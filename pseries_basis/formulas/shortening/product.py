@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import reduce
 from math import factorial
 from typing import NamedTuple
 
@@ -58,12 +59,17 @@ def other(tree: Node) -> Atom:
     return Atom("other", body=tree)
 
 
+def content(numbers: Iterable[Scalar]) -> Scalar:
+    """The largest rational number of which all are integer multiples."""
+    return reduce(lambda a, b: a.gcd(b), numbers, QQ.zero())
+
+
 def normal_line(form: Form) -> tuple[Scalar, Atom]:
     """A number, and the one atom that stands for all multiples of the form."""
-    content, form = forms.primitive(form)
+    scale, form = forms.primitive(form)
     if next(c for c in form if c) < 0:
-        return -content, line(forms.times(form, -1))
-    return content, line(form)
+        return -scale, line(forms.times(form, -1))
+    return scale, line(form)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +102,8 @@ class Product:
                     pending += [(part, exponent) for part in parts[1]]
                     continue
                 if atom.kind == "line":
-                    content, atom = normal_line(atom.top)
-                    constant *= content**exponent
+                    scale, atom = normal_line(atom.top)
+                    constant *= scale**exponent
             if total := atoms.get(atom, 0) + exponent:
                 atoms[atom] = total
             else:
@@ -119,7 +125,7 @@ class Product:
             return self.times((line(scope.as_form(p)), exponent))
         changes, rest = [], p.lc()
         for f, e in p.factor():
-            f *= f.lc().sign() / QQ.zero().content(f.coefficients())
+            f *= f.lc().sign() / content(f.coefficients())
             rest /= f.lc() ** e
             atom = line(scope.as_form(f)) if f.degree() == 1 else Atom("polynomial", body=f)
             changes.append((atom, int(e) * exponent))
