@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, islice
 
 from ..algebra import fields, linear
 from ..formulas.length import length
@@ -13,7 +12,7 @@ from ..operators.euclid import Operator
 from ..proofs.argument import Argument
 from ..recurrences.equation import Equation
 from ..recurrences.recurrence import Recurrence, trusted
-from ..recurrences.term import Term, TermSum
+from ..recurrences.term import TermSum
 from ..sums.claim import Claim
 from ..sums.definite_sum import DefiniteSum
 from ..sums.solutions import Solutions, dimension, rank_among_solutions
@@ -27,7 +26,6 @@ from .target import Defined
 from .trials import trials_of, without_values
 
 SEARCHED = "closed forms, generating functions, factors and summands"
-MAX_PARTICULAR = 4  # trial solutions
 
 
 def general_solution(plan: Plan, equation: Equation) -> Solutions:
@@ -59,7 +57,7 @@ class _Basis:
 
     def best(self) -> list[DefiniteSum]:
         chosen: list[DefiniteSum] = []
-        for found in sorted(self.found, key=lambda s: (s.formula.depth, length(s.formula))):
+        for found in sorted(self.found, key=_simplicity):
             if self._rank([*chosen, found]) > len(chosen):
                 chosen.append(found)
         return chosen
@@ -81,6 +79,10 @@ class _Basis:
         return self._rank(self.found) == dimension(self.equation)
 
 
+def _simplicity(found: DefiniteSum) -> tuple[int, int]:
+    return found.formula.depth, length(found.formula)
+
+
 def _as_solution(argument: Argument, equation: Equation, trial: Recurrence) -> DefiniteSum:
     """The formula from where it solves the equation, of which the trial solves a right factor."""
     equation = replace(equation.over(argument.index), undefined=frozenset())
@@ -99,16 +101,9 @@ def _trials(plan: Plan, equation: Equation) -> Iterator[Recurrence]:
     larger = None if periods(generic) else with_square_roots(generic)
     for target in filter(None, (generic, larger)):
         for term in target.closed_terms:
-            first = term.index.past_roots(term.index.split(term.rational))
-            yield _as_sequence(
-                term.with_value(first, 1) if term.rational.denominator() != 1 else term
-            )
+            yield sequence_of(term.index, term.annihilator(), term, term.start, term.start)
     for factor in (*_right_factors(plan, generic), generic.operator):
         yield from trials_of(without_values(Equation.homogeneous(generic.index, factor), 0, 0))
-
-
-def _as_sequence(term: Term) -> Recurrence:
-    return sequence_of(term.index, term.annihilator(), term, term.start, term.start)
 
 
 def _generic(plan: Plan, equation: Equation) -> Defined:
@@ -137,13 +132,24 @@ def _right_factors(plan: Plan, generic: Defined) -> Iterator[Operator]:
 def _particular(plan: Plan, equation: Equation) -> DefiniteSum | None:
     gaps = (n + 1 for n in range(equation.rhs_start) if equation.right_side(n) is None)
     first = max([0, *gaps, *(n + 1 for n in equation.undefined)])
-    trials = list(islice(trials_of(without_values(equation, first, first)), MAX_PARTICULAR))
-    trials = list(chain(_closed_particular(plan, equation, trials[0]), trials)) if trials else []
+    trials = list(_from_rest(equation, first))
+    trials = [*_closed_particular(plan, equation, trials[-1]), *trials]
     for stages in ((STRUCTURE,), QUICK):
-        for trial in trials:
-            if argument := plan.solve(trial, plan.depth, stages):
-                return _as_solution(argument, equation, trial)
+        solved = ((plan.solve(trial, plan.depth, stages), trial) for trial in trials)
+        if found := [_as_solution(formula, equation, trial) for formula, trial in solved if formula]:
+            return min(found, key=_simplicity)
     return None
+
+
+def _from_rest(equation: Equation, first: int) -> Iterator[Recurrence]:
+    """The solutions that are zero until the right-hand side sets in, as early as it can or later."""
+    order, zero = equation.order, equation.index.field.zero()
+    first = equation.index.past_roots(equation.operator[-1:], first)
+    for low in sorted({first - order, first}):
+        is_regular = equation.index.past_roots(equation.operator[-1:], low) == low
+        if is_regular and all(equation.right_side(n) is not None for n in range(low, first)):
+            whole = trusted(equation, low, lambda n: zero, low)
+            yield trusted(equation, first, whole, max(low, 0))
 
 
 def _closed_particular(plan: Plan, equation: Equation, trial: Recurrence) -> Iterator[Recurrence]:

@@ -152,7 +152,8 @@ class Solutions(_FrozenList):
 
     def __repr__(self) -> str:
         text = "[" + ",\n ".join(map(repr, self)) + "]"
-        if not self:
+        equation = self._circumstances.equation
+        if not self and (equation is None or dimension(equation)):
             other = "of another form" if self._circumstances.series is None else "in another basis"
             text = (
                 f"No sum found. Searched: {self._circumstances.searched}. A sum {other} may exist."

@@ -24,7 +24,7 @@ from ...proofs.argument import Argument
 from ...proofs.composite.argument import total_of
 from ...proofs.composite.rules import N, as_summand
 from ...recurrences.equation import Equation
-from ...recurrences.recurrence import trusted
+from ...recurrences.recurrence import Recurrence, trusted
 from ...recurrences.term import Term
 from ...summation.argument import SummedArgument
 from ..route import Problem, Route
@@ -34,6 +34,9 @@ from .indefinite import Known, partial_sums
 from .interlacing import solved_sections
 from .parts import sequence_of
 from .right_factors import assembled, share_of
+
+
+MAX_SHIFT = 4  # in the index of a Fibonacci number
 
 
 class Inhomogeneous(NamedTuple):
@@ -123,7 +126,7 @@ def _convolution(problem: Problem, equation: Inhomogeneous) -> Iterator[Argument
     homogeneous = Equation.homogeneous(index, operator)
     impulse = trusted(homogeneous, 1, lambda n: int(n == order) / operator[-1][0], 1)
     response = trusted(homogeneous, 0, lambda n: impulse[n + lag])
-    if (whole := problem.solve(response, problem.depth - 1)) is None or whole.valid_from:
+    if (whole := _solved(problem, response, problem.depth - 1)) is None or whole.valid_from:
         return
     sections = [whole]
     if whole.formula.tree.is_call("cases"):
@@ -140,10 +143,26 @@ def _convolution(problem: Problem, equation: Inhomogeneous) -> Iterator[Argument
 
     first = max(target.offset, lag + low - 1)
     regular = max(equation.start, target.tail) + order
-    if other := problem.solve(sequence_of(index, operator, rest, first, regular), problem.depth):
+    if other := _solved(problem, sequence_of(index, operator, rest, first, regular), problem.depth):
         larger = common_index(index, *(section.index for section in sections))
         sums = build.total(_convolved(larger, sections, tree, lag, low))
         yield total_of([other, SummedArgument(Formula(sums, larger.field), first)])
+
+
+def _solved(problem: Problem, sequence: Recurrence, depth: int) -> Argument | None:
+    """Inside a larger formula, Fibonacci numbers read better than their powers of roots."""
+    index, operator = sequence.definition.index, sequence.definition.equation.operator
+    if index.integral(operator) != [-1, -1, 1]:
+        return problem.solve(sequence, depth)
+    start = sequence.holds_from()
+    top = max(start, 0)
+    values = dict(enumerate(sequence[top : top + 2], top))
+    for n in reversed(range(-MAX_SHIFT, top)):
+        values[n] = values[n + 2] - values[n + 1]
+    zero = next((n for n in values if not values[n] and n + 1 in values), None)
+    pairs = [(values[0], 1), (values[-1], 0)] if zero is None else [(values[zero + 1], -zero)]
+    tree = build.combination((c, build.call("fibonacci", _plus(shift))) for c, shift in pairs)
+    return SummedArgument(Formula(tree, index.field), start)
 
 
 def _has_value(formula: Formula, n: int) -> bool:
