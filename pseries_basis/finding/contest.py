@@ -26,6 +26,7 @@ from .trimming import trimmed
 
 LATENESS = 1.5  # a closed form that begins late ranks between single and double sums
 MAX_SHORTENED = 2  # a deeper formula could not be proved anew in good time
+MAX_LENGTH = 600  # a longer one would take long to shorten, and stay too long to print
 
 
 class Rank(NamedTuple):
@@ -154,6 +155,8 @@ class Contest:
     def _shortened(self, argument: Argument) -> Argument | None:
         formula = argument.formula
         if self.as_proposed or formula.depth > MAX_SHORTENED or formula.sequences:
+            return None
+        if length(formula) > MAX_LENGTH:
             return None
         short = shortest(formula, argument.valid_from)
         if short == formula:

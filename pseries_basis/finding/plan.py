@@ -67,12 +67,12 @@ Stage = Sequence[Step]
 STRUCTURE: Stage = (
     Step(ClosedForms(), always, THE_REST),
     Step(GeneratingFunction(), without_closed_form, HALF),
-    Step(Interlacings(), always, QUARTER),
-    Step(QuadraticRoots(), without_closed_form, QUARTER),
-    Step(Totals(), without_closed_form, QUARTER),
-    Step(RightSides(), without_closed_form, QUARTER),
-    Step(RightFactors(), without_closed_form, QUARTER),
-    Step(StatedRightFactors(), without_single_sum, QUARTER),
+    Step(Interlacings(), always, HALF),
+    Step(QuadraticRoots(), without_closed_form, HALF),
+    Step(Totals(), without_closed_form, HALF),
+    Step(RightSides(), without_closed_form, HALF),
+    Step(RightFactors(), without_closed_form, HALF),
+    Step(StatedRightFactors(), without_single_sum, HALF),
     Step(GeneratingFunction(deep=True), without_single_sum, HALF),
 )
 SEARCH: Stage = (Step(Search(thorough=False), without_single_sum, THE_REST),)
@@ -143,7 +143,12 @@ class Plan:
 
     def solve(self, sequence: Recurrence, depth: int, stages: Sequence[Stage]) -> Argument | None:
         contest = Contest(self.target(sequence))
-        self._run(contest, depth, stages)
+        # A part has only a share of the time already, and shares of shares would starve it.
+        unshared = [
+            [step._replace(budget=step.budget._replace(share=1)) for step in steps]
+            for steps in stages
+        ]
+        self._run(contest, depth, unshared)
         return contest.best if contest.best and contest.best.formula.depth <= depth else None
 
     def _run(self, contest: Contest, depth: int, stages: Sequence[Stage]) -> None:
