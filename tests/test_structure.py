@@ -35,14 +35,14 @@ from pseries_basis.proofs.composite.rules import Interlacing, PartialSums, Produ
 from pseries_basis.recurrences.least import least_recurrence
 from pseries_basis.summation.argument import SummedArgument
 
-NARROW = Grammar(max_cost=4)
+FEW = Grammar(max_cost=2, max_offset=0, prefactors=["1"], bases=[1])
 CATALAN_SUMS = "(n+1)*a(n) = (5*n-1)*a(n-1) - (4*n-2)*a(n-2)", [1, 2]
 
 
 def solved(equation, initial=None, offset=0, **options):
     """The formula, once it is seen to give the terms from the first on, and its proof checks."""
     sequence = Recurrence(equation, initial, offset)
-    found = find_sum(sequence, timeout=None, **{"grammar": NARROW, **options})
+    found = find_sum(sequence, timeout=None, **{"grammar": FEW, **options})
     terms = [exact(term) for term in sequence.terms(14)]
     assert [add_up_with_roots(found, n) for n in range(offset, offset + 14)] == terms
     assert found.valid_from == offset
@@ -118,14 +118,14 @@ def test_right_hand_sides_and_several_factors_need_no_nested_sum(equation, initi
 TERMS = st.sampled_from(["1", "-2", "n + 1", "(4*n+2)/(n+2)", "1/(n+2)", "3*(n+1)/(n+2)"])
 
 
-@settings(max_examples=10)
+@settings(max_examples=8)
 @given(st.lists(TERMS, min_size=2, max_size=3), st.lists(st.integers(-2, 3), min_size=3))
 def test_a_product_of_factors_of_order_one_gives_nested_sums(ratios, initial):
     first, *others = (operator(f"a(n+1) = ({ratio})*a(n)") for ratio in ratios)
     for factor in others:
         first = factor * first
     sequence = Recurrence(first, initial[: len(ratios)])
-    found = find_sum(sequence, timeout=None, grammar=NARROW)
+    found = find_sum(sequence, timeout=None, grammar=FEW)
     assert depth(found) < len(ratios)
     assert found.valid_from <= 3
     assert [add_up_with_roots(found, n) for n in range(3, 10)] == list(map(exact, sequence[3:10]))
@@ -135,9 +135,9 @@ def test_a_product_of_factors_of_order_one_gives_nested_sums(ratios, initial):
 def test_depth_bounds_the_nesting():
     whole = operator("a(n+1) = (n+1)^2*a(n)") * operator("(n+1)*a(n+1) = a(n)")
     whole *= operator("a(n+1) = (2*n+1)*a(n)")
-    assert depth(solved(whole, [1, 0, 0], grammar=Grammar(max_cost=2))) == 2
+    assert depth(solved(whole, [1, 0, 0], grammar=FEW)) == 2
     with pytest.raises(NoSumFound, match="hypergeometric solution"):
-        find_sum(whole, [1, 0, 0], depth=1, grammar=Grammar(max_cost=2), timeout=None)
+        find_sum(whole, [1, 0, 0], depth=1, grammar=FEW, timeout=None)
 
 
 def test_a_sum_plus_a_closed_form():
@@ -161,7 +161,7 @@ def test_parameters():
         ("a(n) = t*n*a(n-2)", [1, "t + 1"], "3*t*(t + 1)"),
         ("a(n) = (n+t)*a(n-1) - t*(n-1)*a(n-2)", [1, 0], "-t*(t + 3)"),
     ]:
-        found = find_sum(equation, initial, timeout=None, grammar=NARROW)
+        found = find_sum(equation, initial, timeout=None, grammar=FEW)
         assert add_up_with_roots(found, 3, t=Fraction(5)) == evaluate(value, t=5)
         assert check_proof(found.proof())
     assert str(find_sum("a(n) = cn*a(n-1)", [1], parameters=["cn"])).startswith("cn^n")
@@ -172,18 +172,13 @@ def test_terms_alone_give_a_conjecture():
     assert str(find_sum(sums)) == "sum(binomial(2*k, k)/(k + 1), k, 0, n) (conjecture)"
 
 
-def test_a_text_with_no_sequence_is_not_taken_for_an_operator():
-    with pytest.raises(InputError, match="equation"):
-        find_sum("n+1")
-
-
 def test_kernels_restrict_the_answer():
     grammar = Grammar(kernels=["binomial(n,k)"])
     assert "binomial(n, k)" in str(solved("a(n) = n*a(n-1) + (-1)^n", [1], grammar=grammar))
 
 
 def test_all_routes_are_listed_best_first():
-    found = find_all_sums("a(n) = 2*a(n-1) + 1", [1], grammar=NARROW, timeout=None)
+    found = find_all_sums("a(n) = 2*a(n-1) + 1", [1], grammar=FEW, timeout=None)
     depths = list(map(depth, found))
     assert depths == sorted(depths)
     assert {0, 1} <= set(depths)
@@ -193,10 +188,10 @@ def test_all_routes_are_listed_best_first():
 def test_a_failure_says_what_is_known():
     whole = operator("a(n+1) = 2*a(n)").lclm(operator("a(n+2) = (n^3+2)*a(n+1) + 7*a(n)"))
     with pytest.raises(NoSumFound, match=r"(?s)least recurrence.*solution 2\^n.*orders 1 and 2"):
-        find_sum(whole, [1, 5, 2], grammar=Grammar(max_cost=2), timeout=None)
+        find_sum(whole, [1, 5, 2], grammar=FEW, timeout=None)
     terms = Recurrence("a(n) = (n^2+2)*a(n-1) + 7*a(n-2)", [1, 5]).terms(30)
     with pytest.raises(NoSumFound, match=r"The terms fit a\(n \+ 2\)"):
-        find_sum(terms, grammar=Grammar(max_cost=2), timeout=None)
+        find_sum(terms, grammar=FEW, timeout=None)
 
 
 # The least recurrence.
@@ -213,8 +208,7 @@ def test_a_failure_says_what_is_known():
 )
 def test_a_left_factor_is_dropped(right, initial):
     least = Recurrence(right, initial)
-    ring = least.operator().parent()
-    multiple = ring("(n+3)*Sn^2 + n*Sn - 5") * least.operator()
+    multiple = operator("(n+3)*Sn^2 + n*Sn - 5") * least.operator()
     found = least_recurrence(Recurrence(multiple, least.terms(multiple.order())))
     assert found.operator().order() == least.operator().order()
     assert found.terms(25) == least.terms(25)

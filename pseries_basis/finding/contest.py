@@ -98,6 +98,8 @@ class Contest:
         return self.deepest > 1
 
     def offer(self, proposal: Argument) -> None:
+        if not self.wants(proposal.formula.depth):
+            self.settle()  # only a proved leader may turn it away
         if not self.wants(proposal.formula.depth) or not self._is_new(proposal):
             return
         argument = trimmed(self.target, proposal)

@@ -136,7 +136,9 @@ def _particular(plan: Plan, equation: Equation) -> DefiniteSum | None:
     trials = [*_closed_particular(plan, equation, trials[-1]), *trials]
     for stages in ((STRUCTURE,), QUICK):
         solved = ((plan.solve(trial, plan.depth, stages), trial) for trial in trials)
-        if found := [_as_solution(formula, equation, trial) for formula, trial in solved if formula]:
+        if found := [
+            _as_solution(formula, equation, trial) for formula, trial in solved if formula
+        ]:
             return min(found, key=_simplicity)
     return None
 

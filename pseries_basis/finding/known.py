@@ -13,6 +13,7 @@ from ..formulas.hypergeometric import tree_of_term
 from ..formulas.tree import Node
 from ..notation.printing import to_text
 from ..operators.euclid import Operator
+from ..recurrences.generating.function import equation_text
 from ..recurrences.term import Term
 from .structure.interlacing import periods, sections
 from .structure.totals import summands
@@ -45,6 +46,8 @@ def structure(target: Defined) -> Iterator[tuple[str, str]]:
             yield "left factors", f"For large n it satisfies {equation}."
         if period := next((d for d in periods(target) if sections(target, d)), None):
             yield "interlacing", f"It interlaces {period} sequences of lower order."
+        if text := equation_text(target.sequence):
+            yield "generating function", text
 
 
 def _term(term: Term) -> str:
