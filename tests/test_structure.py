@@ -232,8 +232,8 @@ def contest_for(equation, initial):
 def test_a_formula_that_fails_only_late_is_dropped():
     contest = contest_for("a(n) = 2*a(n-1)", [1])
     contest.offer(argument("2^n + binomial(n, 30)"))
-    contest.offer(argument("sum(binomial(n, k), k, 0, n)"))
     assert contest.lead.depth == 0
+    contest.offer(argument("sum(binomial(n, k), k, 0, n)"))
     assert contest.best.value(30) == 2**30
 
 

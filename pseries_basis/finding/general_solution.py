@@ -144,7 +144,7 @@ def _particular(plan: Plan, equation: Equation) -> DefiniteSum | None:
 
 
 def _from_rest(equation: Equation, first: int) -> Iterator[Recurrence]:
-    """The solutions that are zero until the right-hand side sets in, as early as it can or later."""
+    """The solutions that are zero until the right-hand side sets in, early or late."""
     order, zero = equation.order, equation.index.field.zero()
     first = equation.index.past_roots(equation.operator[-1:], first)
     for low in sorted({first - order, first}):

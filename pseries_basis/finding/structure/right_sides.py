@@ -35,7 +35,6 @@ from .interlacing import solved_sections
 from .parts import sequence_of
 from .right_factors import assembled, share_of
 
-
 MAX_SHIFT = 4  # in the index of a Fibonacci number
 
 
