@@ -72,7 +72,7 @@ def _solution(
     for row in reversed(solved):
         values.insert(0, -sum(p * value for p, value in zip(row, values)) % modulus)
     bound = precision // 2 - MARGIN
-    mixture = sum(rng.randrange(reduction.prime) * value for value in values)
+    mixture = ring.sum(rng.randrange(reduction.prime) * value for value in values)
     try:
         _, bottom = mixture.rational_reconstruction(modulus, bound, bound)
     except (ArithmeticError, ValueError):
