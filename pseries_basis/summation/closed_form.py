@@ -14,13 +14,14 @@ from typing import NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
-from ..algebra import fields
-from ..algebra.fields import Field, Scalar
+from ..algebra import fields, linear
+from ..algebra.fields import Field, Rational, Scalar
 from ..algebra.index import Index
 from ..errors import InputError
 from ..formulas import build
 from ..formulas.formula import Formula
 from ..formulas.hypergeometric import term_tree, tree_of_term
+from ..formulas.length import length
 from ..formulas.shortest import shortest
 from ..formulas.tree import Node
 from ..operators import euclid
@@ -33,7 +34,8 @@ from .argument import SummedArgument
 from .totals import field_of_solutions, solutions_over, total_of
 
 MAX_PERIOD = 12
-MAX_EXCEPTIONS = 12  # with more values of their own, the formula starts after them
+MAX_ENDING_DEGREE = 6
+MAX_EXCEPTIONS = 50  # with more values of their own, the formula starts after them
 
 
 class _Tail(NamedTuple):
@@ -136,16 +138,28 @@ class _Search:
 
     def _endings(self, index: Index, gaps: dict[int, Scalar]) -> Iterator[Node]:
         """Formulas that may have these values, and are 0 elsewhere."""
-        if len(gaps) > 1:
-            for solution in self.solutions:
-                ratio = index.convert(solution.ratio())
-                top, bottom = index.split(ratio)
-                if not index.at(top, max(gaps)) and all(index.at(bottom, n) for n in gaps):
-                    yield term_tree(index, ratio, min(gaps), gaps[min(gaps)], index.variable)
+        if len(gaps) > 2 and (ratio := _ratio_of(index, gaps)) is not None:
+            yield term_tree(index, ratio, min(gaps), gaps[min(gaps)], index.variable)
         if len(gaps) <= MAX_EXCEPTIONS:
             offsets = (build.total([build.name(index.variable), build.number(-n)]) for n in gaps)
             spikes = (build.call("binomial", build.ZERO, offset) for offset in offsets)
             yield build.combination(zip(gaps.values(), spikes))
+
+
+def _ratio_of(index: Index, values: dict[int, Scalar]) -> Rational | None:
+    """A simple ratio that leads from each value to the next, and from the last to 0."""
+    zero = index.field.zero()
+    for degree in range(1, min((len(values) - 1) // 2, MAX_ENDING_DEGREE) + 1):
+        vectors = [
+            [values.get(n + step, zero) * n**power for n in values]
+            for step in (0, 1)
+            for power in range(degree + 1)
+        ]
+        for relation in linear.relations(vectors, index.field):
+            top, bottom = index.ring(relation[: degree + 1]), index.ring(relation[degree + 1 :])
+            if all(index.at(bottom, n) for n in values):
+                return -top / bottom
+    return None
 
 
 def _start(terms: Sequence[Term], least: int) -> int:
@@ -153,4 +167,12 @@ def _start(terms: Sequence[Term], least: int) -> int:
 
 
 def _tree(terms: Sequence[Term], start: int, variable: str) -> Node:
-    return build.total(tree_of_term(term, start, variable) for term in terms)
+    return build.total(_written(term, start, variable) for term in terms)
+
+
+def _written(term: Term, start: int, variable: str) -> Node:
+    """Its rational part may stand in front, or be taken into the factorials."""
+    index, trees = term.index, [tree_of_term(term, start, variable)]
+    if index.past_roots([term.rational.numerator()], start) == start:
+        trees.append(term_tree(index, term.ratio(), start, term(start), variable))
+    return min(trees, key=lambda tree: length(Formula(tree, index.field, variable)))

@@ -10,12 +10,11 @@ from ..algebra import fields
 from ..algebra.fields import Scalar
 from ..deadline import timed
 from ..errors import InputError
-from ..formulas import build
 from ..formulas.estimates import doubtful_constants
 from ..formulas.tree import Node
-from ..notation.entrance import is_recurrence, read_identity, scalars, whole_number
+from ..notation.entrance import is_recurrence, read_identity, whole_number
 from ..notation.names import KNOWN_CONSTANTS, declared_names, reads_text
-from ..notation.printing import definitions, to_text
+from ..notation.printing import definitions, scalar_text, to_text
 from ..proofs.argument import Argument
 from ..proofs.proof import Proof, as_recurrence
 from ..recurrences.compare import common_recurrence, first_difference, recurrence_of
@@ -58,8 +57,8 @@ class Counterexample:
         return False
 
     def __repr__(self) -> str:
-        field, values = scalars([self.left, self.right])
-        left, right = (to_text(build.scalar(value)) for value in values)
+        values = _in_one_field(self.left, self.right)
+        field, (left, right) = values[0].parent(), map(scalar_text, values)
         notes = [f" ({k}: {text})" for k, text in definitions(field).items() if k in left + right]
         if self.agree_from is not None:
             notes.append(f". They agree for all {self.variable} >= {self.agree_from}")
@@ -170,14 +169,14 @@ class _Comparison:
         values = [_value(side, n) for side in self.sides]
         if any(value is None for value in values):
             return False
-        left, right = scalars(values)[1]
+        left, right = _in_one_field(*values)
         return bool(left != right)
 
     def _agrees(self, n: int) -> bool:
         return n >= self.first and not self._differs(n)
 
     def _require_certain(self, n: int, *values: Scalar) -> None:
-        left, right = scalars(values)[1]
+        left, right = _in_one_field(*values)
         if doubtful := doubtful_constants(left - right, KNOWN_CONSTANTS - declared_names()):
             names = ", ".join(to_text(constant) for constant in doubtful)
             raise InputError(
@@ -198,6 +197,11 @@ class _Comparison:
             if first_difference(a, b, regular) is None:
                 return 1 + max(i for i in range(n, regular) if not self._agrees(i))
         return None
+
+
+def _in_one_field(*values: Scalar) -> list[Scalar]:
+    field = fields.join(*(value.parent().fraction_field() for value in values))
+    return [fields.convert(value, field) for value in values]
 
 
 def _argument(side: Side) -> Argument | Recurrence:

@@ -70,6 +70,7 @@ def typed_claim(
 def claim_of(formula: Formula, start: int | None) -> Claim:
     """From ``start`` on; without one, from as early a natural number as the formula allows."""
     check_index(start or 0, "the start")
+    _require_indices_in_limits(formula)
     formula, least = _ended(formula, start or 0)
     argument: Argument
     try:
@@ -98,6 +99,16 @@ def as_series(formula: Formula) -> tuple[BlockSum, int] | None:
             total = replace(BlockSum.of(blocks), wording=read)
             return total.starting_at(max(total.valid_from, regular_from)), least
     return None
+
+
+def _require_indices_in_limits(formula: Formula) -> None:
+    signs = (part for part in formula.tree.walk() if part.is_call("sum", "product"))
+    for limit in (limit for sign in signs for limit in sign.args[2:]):
+        if free := limit.names() & set(fields.parameters(formula.field)):
+            raise limit.fault(
+                f"a limit cannot involve the parameter {min(free)}; if that is the index, "
+                f'pass variable="{min(free)}"'
+            )
 
 
 def _ended(formula: Formula, least: int) -> tuple[Formula, int]:
