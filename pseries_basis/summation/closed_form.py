@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
-from ..algebra import fields, linear
-from ..algebra.fields import Field, Rational, Scalar
+from ..algebra import fields
+from ..algebra.fields import Field, Scalar
 from ..algebra.index import Index
 from ..errors import InputError
 from ..formulas import build
@@ -31,10 +31,10 @@ from ..recurrences.least import guess_lower
 from ..recurrences.recurrence import Recurrence
 from ..recurrences.term import Term
 from .argument import SummedArgument
+from .endings import ending_ratio
 from .totals import field_of_solutions, solutions_over, total_of
 
 MAX_PERIOD = 12
-MAX_ENDING_DEGREE = 6
 MAX_EXCEPTIONS = 50  # with more values of their own, the formula starts after them
 
 
@@ -138,28 +138,12 @@ class _Search:
 
     def _endings(self, index: Index, gaps: dict[int, Scalar]) -> Iterator[Node]:
         """Formulas that may have these values, and are 0 elsewhere."""
-        if len(gaps) > 2 and (ratio := _ratio_of(index, gaps)) is not None:
+        if ratio := ending_ratio(index, gaps):
             yield term_tree(index, ratio, min(gaps), gaps[min(gaps)], index.variable)
         if len(gaps) <= MAX_EXCEPTIONS:
             offsets = (build.total([build.name(index.variable), build.number(-n)]) for n in gaps)
             spikes = (build.call("binomial", build.ZERO, offset) for offset in offsets)
             yield build.combination(zip(gaps.values(), spikes))
-
-
-def _ratio_of(index: Index, values: dict[int, Scalar]) -> Rational | None:
-    """A simple ratio that leads from each value to the next, and from the last to 0."""
-    zero = index.field.zero()
-    for degree in range(1, min((len(values) - 1) // 2, MAX_ENDING_DEGREE) + 1):
-        vectors = [
-            [values.get(n + step, zero) * n**power for n in values]
-            for step in (0, 1)
-            for power in range(degree + 1)
-        ]
-        for relation in linear.relations(vectors, index.field):
-            top, bottom = index.ring(relation[: degree + 1]), index.ring(relation[degree + 1 :])
-            if all(index.at(bottom, n) for n in values):
-                return -top / bottom
-    return None
 
 
 def _start(terms: Sequence[Term], least: int) -> int:

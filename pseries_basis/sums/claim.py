@@ -9,10 +9,12 @@ from functools import cached_property
 from ..algebra.fields import Scalar
 from ..bases.blocks.block_sum import DIRECT
 from ..errors import InputError
+from ..operators.euclid import Operator
 from ..proofs.argument import Argument
 from ..proofs.series.argument import SeriesArgument
 from ..recurrences.equation import Equation
 from ..recurrences.recurrence import Recurrence, trusted
+from ..summation.endings import ending_ratio
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,8 @@ class Claim:
         """By the least recurrence that can be proved, which holds from the first index on."""
         self.require_values()
         least = self.argument.least_sequence
-        index, (given, start) = least.definition.index, least.definition.annihilator()
-        # A series keeps its factors: with them the operator kills it as a series too.
-        is_series = isinstance(self.argument, SeriesArgument)
-        operator = given if is_series else index.primitive(given)
-        doubtful = {*range(least.offset, start), *index.integer_roots(given[-1] // operator[-1])}
+        index = least.definition.index
+        operator, doubtful = self._plainest(least)
         silencer = index.vanishing_at(
             n
             for n in doubtful
@@ -64,3 +63,19 @@ class Claim:
         style = self.equation.style if self.equation else None
         equation = Equation.homogeneous(index, [silencer * p for p in operator], style)
         return trusted(equation, least.offset, least, least.offset)
+
+    def _plainest(self, least: Recurrence) -> tuple[Operator, set[int]]:
+        """The operator without needless factors, and the indices at which it may fail."""
+        index, (given, start) = least.definition.index, least.definition.annihilator()
+        early = set(range(least.offset, start))
+        if isinstance(self.argument, SeriesArgument):
+            return given, early  # with its factors, it kills the sum as a series too
+        operator = index.primitive(given)
+        doubtful = early | set(index.integer_roots(given[-1] // operator[-1]))
+        if len(operator) == 1:
+            # Order 0 would only list the values, where a ratio explains them.
+            values = {n: least[n] for n in sorted(doubtful) if n >= least.offset and least[n]}
+            if ratio := ending_ratio(index, values):
+                top, bottom = index.split(ratio)
+                return index.integral([-top, bottom]), {n - 1 for n in values}
+        return operator, doubtful

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ..algebra import fields
-from ..algebra.fields import Scalar
+from ..algebra.fields import Field, Scalar
 from ..deadline import timed
 from ..errors import InputError
 from ..formulas.estimates import doubtful_constants
@@ -134,7 +134,7 @@ def _sides(
             tree, stated = setting.read(side)
             read.append(tree)
             start = stated if start is None else start
-    made = [side.argument.index.field for side in read if isinstance(side, Claim)]
+    made = [_field(side) for side in read if isinstance(side, Claim)]
     trees = [side for side in read if isinstance(side, Node)]
     field = setting.field(trees, fields.join(setting.field([]), *made))
     sides = [claim_of(setting.formula(s, field), start) if isinstance(s, Node) else s for s in read]
@@ -186,7 +186,9 @@ class _Comparison:
 
     def _agree_from(self, n: int) -> int | None:
         """The index after the last difference, if there is a last one."""
-        if n >= self.first + PROBE or self._differs(self.first + PROBE):
+        # With parameters, a late value costs more than the recurrences do.
+        is_cheap = not any(fields.parameters(_field(side)) for side in self.sides)
+        if n >= self.first + PROBE or (is_cheap and self._differs(self.first + PROBE)):
             return None
         with suppress(InputError):
             a, b = self._sequences()
@@ -206,6 +208,10 @@ def _in_one_field(*values: Scalar) -> list[Scalar]:
 
 def _argument(side: Side) -> Argument | Recurrence:
     return side if isinstance(side, Recurrence) else side.argument
+
+
+def _field(side: Side) -> Field:
+    return (side.definition if isinstance(side, Recurrence) else side.argument).index.field
 
 
 def _first(side: Side) -> int:

@@ -22,7 +22,7 @@ def proof_of_claim(claim: Claim) -> Proof:
     argument, target = claim.argument, claim.target
     if target is None and claim.equation is None:
         least = claim.least_sequence
-        if least.definition.equation.order < argument.sequence.definition.equation.order:
+        if least.definition.equation.order != argument.sequence.definition.equation.order:
             target = least
     return full_proof(argument, target, claim.equation)
 

@@ -115,7 +115,7 @@ def _ended(formula: Formula, least: int) -> tuple[Formula, int]:
     if not is_endless(formula.tree):
         return formula, least
     # In a factorial basis a sum ends where its kernel does, whatever the other factors do there.
-    if least >= 0 and (found := as_series(formula)):
+    if least >= 0 and (found := as_series(formula)) and not is_endless(found[0].formula.tree):
         tree, first = found[0].formula.tree, max(found[1], least)
     else:
         tree, first = finite_limits(formula.tree, formula.variable, least)
