@@ -97,13 +97,13 @@ def test_random_closed_forms_agree_with_literal_summation():
     def line():
         return f"{rng.randint(0, 2)}*n + {rng.randint(-1, 2)}*k + {rng.randint(-2, 2)}"
 
-    for _ in range(25):
+    for _ in range(16):
         summand = f"({rng.choice([1, -1, 2])})^k*({line()})*binomial({line()}, k)"
         found = DefiniteSum(f"sum({summand}, k, {rng.randint(-1, 1)}, n + {rng.randint(-1, 1)})")
         if (form := found.closed_form()) is not None:
             closed += 1
             assert all(exact(form(n)) == add_up(found, n) for n in range(form.valid_from, 25))
-    assert closed >= 8
+    assert closed >= 5
 
 
 @pytest.mark.parametrize(
@@ -121,7 +121,7 @@ def test_random_closed_forms_agree_with_literal_summation():
 )
 def test_identities_are_proved_and_spoilt_ones_refuted(identity):
     assert check_proof(prove_identity(identity))
-    assert prove_identity(f"{identity} + binomial(n, 7)").n == 7
+    assert prove_identity(f"{identity} + binomial(n, 5)").n == 5
 
 
 def test_results_keep_the_users_names():

@@ -153,11 +153,15 @@ class _Comparison:
 
     def verdict(self) -> Proof | Counterexample:
         n = next(filter(self._differs, range(self.earliest, self.first + GLANCE)), None)
-        if n is None:
-            n = first_difference(*self._sequences(), self.first)
-        if n is None:
-            return full_proof(_argument(self.sides[0]), _argument(self.sides[1]), first=self.first)
-        left, right = (_value(side, n) for side in self.sides)
+        if n is not None:
+            left, right = (_value(side, n) for side in self.sides)
+        else:
+            a, b = self._sequences()
+            if (n := first_difference(a, b, self.first)) is None:
+                return full_proof(
+                    _argument(self.sides[0]), _argument(self.sides[1]), first=self.first
+                )
+            left, right = a[n], b[n]
         self._require_certain(n, left, right)
         return Counterexample(n, left, right, self._agree_from(n), self.variable)
 
