@@ -237,6 +237,11 @@ def key(value: Scalar) -> Hashable:
     return value.numerator() / lead, value.denominator() / lead
 
 
+def equal(a: Scalar, b: Scalar) -> bool:
+    """``a == b`` in one field, mostly without the products by which Sage compares fractions."""
+    return key(a) == key(b) or a == b
+
+
 @lru_cache(maxsize=64)
 def radicals(field: Field) -> tuple[tuple[int, Scalar], ...] | None:
     """Pairs ``(d, sqrt(d))`` that span a number field over ``QQ``, or ``None`` if none do."""

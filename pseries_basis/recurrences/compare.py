@@ -53,7 +53,7 @@ def first_difference(a: Recurrence, b: Recurrence, first: int) -> int | None:
 
     def search(indices: range) -> int | None:
         pairs = ((n, fields.convert(a[n], field), fields.convert(b[n], field)) for n in indices)
-        return next((n for n, left, right in pairs if left != right), None)
+        return next((n for n, left, right in pairs if not fields.equal(left, right)), None)
 
     # Most unequal pairs part at once, before any common recurrence is needed.
     early = search(range(first, first + 5))
