@@ -33,6 +33,8 @@ def _factor(random, names):
     rare = [
         f"({k}^2 + n + 1)^({pick([1, -1])})",
         f"rising_factorial({pick(['1/2', '1/3', '2/3', '2', '-2', 't', 'n'])}, {k})",
+        f"rising_factorial(t + {pick(['0', '1', '-1', '1/2', 'n'])}, {natural})^({pick([1, -1])})",
+        f"(t + {pick(['0', '-1', k, natural])})^({pick([1, -1])})*rising_factorial(t, {k})",
         f"fibonacci({natural})",
         f"catalan_number({k})",
         f"harmonic_number({k}{pick(['', ', 2'])})",

@@ -40,6 +40,12 @@ product(2*j+1, j, 0, n-1)
     factorial(2*n)/(2^n*factorial(n))
 n!*binomial(n+t-1,n)
     rising_factorial(t, n)
+4^n*rising_factorial((t+1)/2,n)*binomial(n+t/2,n)/rising_factorial(t+1,n)
+    binomial(2*n + t, n)
+t*rising_factorial(t+1,n)
+    rising_factorial(t, n + 1)
+gamma(t)*rising_factorial(t,n)
+    gamma(n + t)
 (n+1)*n!^2
     factorial(n)*factorial(n + 1)
 2^n/3 - (-1)^n/3

@@ -13,7 +13,6 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Protocol
 
 from ..algebra import fields
@@ -114,9 +113,9 @@ def _cancel(index: Index, above: list[Polynomial], below: list[Polynomial], firs
     return product
 
 
-def _factored(index: Index, f: Rational, n: Node) -> Iterator[Node]:
-    top = index.split(f)[0]
-    if fields.constants(index.field).degree() > 1 and top:
-        yield build.scalar(lead := top.leading_coefficient())
-        f = f / lead
-    yield build.rational(index, f, n)
+def _factored(index: Index, f: Rational, n: Node) -> list[Node]:
+    """A constant, and a quotient of polynomials with no parameter in a denominator."""
+    top, bottom = index.split(f)
+    above, below = (index.integral_scale([p]) for p in (top, bottom))
+    polynomials = (build.polynomial(index, p, n) for p in (top * above, bottom * below))
+    return [build.scalar(below / above), build.quotient(*polynomials)]

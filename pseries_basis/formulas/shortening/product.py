@@ -199,7 +199,7 @@ def has_value(atom: Atom, exponent: int, region: Region, scope: Scope) -> bool:
     if kind == "factorial":
         return region.is_natural(top)
     if kind in ("binomial", "rising_factorial"):
-        is_fraction = forms.is_whole(top[:-1]) and not forms.is_whole(top)
+        is_fraction = not region.may_be_integer(top)
         if kind == "rising_factorial":
             return region.is_natural(bottom) and (exponent > 0 or is_fraction)
         if exponent > 0:

@@ -8,30 +8,27 @@ made only if its result is regular throughout the region, and so it is an identi
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from math import factorial, inf
+from math import inf
 
 from ... import deadline
-from .. import forms
+from .. import build, forms
 from ..forms import Region
 from ..length import digits, tree_length
 from ..scope import Scope
 from . import gammas
+from .moves import LONGEST_JUMP, moves
 from .powers import powers_length
 from .product import (
     Atom,
     Product,
     atom_tree,
-    binomial,
-    factorial_of,
     has_value,
     line,
-    normal_line,
-    rising,
+    other,
 )
 
 BEAM = 3
 PATIENCE = 2
-LONGEST_JUMP = 4
 MAX_ATOMS = 40
 
 
@@ -46,7 +43,7 @@ def regrouped(product: Product, region: Region, scope: Scope) -> Product:
     origins = [gammas.cancelled(p, LONGEST_JUMP) for p in gammas.multiplied_out(broken, region)]
     for origin in (product, gammas.cancelled(broken, LONGEST_JUMP), *origins):
         search.start_from(origin)
-    return _with_next_factorials(search.best)
+    return _with_gammas_joined(_with_next_factorials(search.best), scope)
 
 
 def _with_next_factorials(product: Product) -> Product:
@@ -54,6 +51,18 @@ def _with_next_factorials(product: Product) -> Product:
     for atom, e in product.of_kind("factorial"):
         if abs(e) > 1 and product.atoms.get(line(forms.shifted(atom.top, 1))) == e // abs(e):
             product = product.times(*gammas.moved(atom.top, 1, e // abs(e)))
+    return product
+
+
+def _with_gammas_joined(product: Product, scope: Scope) -> Product:
+    """``gamma(c)*rising_factorial(c, n)`` is ``gamma(n + c)``."""
+    for atom, e in product.of_kind("other"):
+        if atom.body.is_call("gamma", "factorial") and (form := scope.form(atom.body.args[0])):
+            first = forms.shifted(form, int(atom.body.value == "factorial"))
+            for part, f in product.of_kind("rising_factorial"):
+                if part.top == first and f == e and atom in product.atoms:
+                    whole = build.call(atom.body.value, scope.tree(forms.plus(form, part.bottom)))
+                    product = product.times((atom, -e), (part, -e), (other(whole), e))
     return product
 
 
@@ -69,7 +78,7 @@ class _Search:
         record = beam[0][0] if beam else inf
         while beam and stalled < PATIENCE:
             deadline.checkpoint()
-            beam = self._ranked(move for _, p in beam for move in _moves(p, self.region))
+            beam = self._ranked(move for _, p in beam for move in moves(p, self.region))
             stalled += 1
             if beam and beam[0][0] < record:
                 record, stalled = beam[0][0], 0
@@ -118,111 +127,3 @@ class _Search:
         if atom.kind == ("factorial" if e < 0 else "binomial"):
             return price + 4, False
         return (price if self.given.atoms.get(atom, 0) * e > 0 else inf), True
-
-
-def _moves(product: Product, region: Region) -> Iterator[Product]:
-    yield from _binomials_made(product, region)
-    yield from _lines_absorbed(product)
-    yield from _runs_joined(product)
-    for atom, e in product.of_kind("binomial"):
-        yield from _binomial_moves(product, atom, e, region)
-    for atom, e in product.of_kind("rising_factorial"):
-        if region.is_natural(atom.bottom):
-            last = binomial(forms.shifted(forms.plus(atom.top, atom.bottom), -1), atom.bottom)
-            changed = product.times((atom, -e), (last, e), (factorial_of(atom.bottom), e))
-            yield (changed := gammas.cancelled(changed, LONGEST_JUMP))
-            yield gammas.negated_top(changed, last, e)
-
-
-def _binomials_made(product: Product, region: Region) -> Iterator[Product]:
-    factorials = [(atom.top, e) for atom, e in product.of_kind("factorial")]
-    present = {(form[:-1], e > 0) for form, e in factorials}
-    for a, e in factorials:
-        for b, f in factorials:
-            if e * f > 0 and (a < b or (a == b and abs(e) < 2)):
-                continue
-            top = forms.plus(a, b) if e * f > 0 else a
-            rest = forms.minus(top, b)
-            third = (top[:-1], f < 0) if e * f > 0 else (rest[:-1], f > 0)
-            is_likely = third in present or forms.is_constant(rest) or len(factorials) <= 3
-            if not is_likely or not region.is_natural(top):
-                continue
-            if not region.is_natural(rest) and (third not in present or f > 0):
-                continue
-            sign = -1 if f > 0 else 1
-            most = abs(f) // 2 if b == rest else min(abs(e), abs(f))
-            for count in dict.fromkeys([sign, sign * max(most, 1)]):
-                made = binomial(top, forms.simpler(b, rest)), count
-                changed = product.times(made, *gammas.as_factorials(top, b, -count))
-                yield gammas.cancelled(changed, LONGEST_JUMP)
-
-
-def _lines_absorbed(product: Product) -> Iterator[Product]:
-    """Move a factorial just far enough to take in a linear factor."""
-    lines = product.of_kind("line")
-    for atom, e in product.of_kind("factorial") if lines else ():
-        slot = next((i for i, c in enumerate(atom.top[:-1]) if c), 0)
-        for factor, f in lines:
-            if not factor.top[slot] or atom.top[slot] % factor.top[slot]:
-                continue
-            multiple = forms.times(factor.top, atom.top[slot] // factor.top[slot])
-            steps = int(multiple[-1] - atom.top[-1]) - (e * f < 0)
-            if multiple[:-1] == atom.top[:-1] and 0 < steps * (e * f) / abs(e * f) <= LONGEST_JUMP:
-                for count in dict.fromkeys([1, min(abs(e), abs(f))]):
-                    yield product.times(*gammas.moved(atom.top, steps, count * e // abs(e)))
-
-
-def _runs_joined(product: Product) -> Iterator[Product]:
-    """Three or more consecutive linear factors make a binomial."""
-    lines = product.of_kind("line")
-    for atom, e in lines if lines[2:] else ():
-        run = [atom]
-        while product.atoms.get(below := line(forms.shifted(run[-1].top, -1)), 0) * e > 0:
-            run.append(below)
-        if run[2:] and product.atoms.get(line(forms.shifted(atom.top, 1)), 0) * e <= 0:
-            count = min((product.atoms[part] for part in run), key=abs)
-            made = binomial(atom.top, forms.shifted(forms.times(atom.top, 0), len(run)))
-            changed = product.times((made, count), *((part, -count) for part in run))
-            yield changed.scaled((product.constant**0 * factorial(len(run))) ** count)
-
-
-def _binomial_moves(product: Product, atom: Atom, e: int, region: Region) -> Iterator[Product]:
-    _, top, bottom, _ = atom
-    rest = forms.minus(top, bottom)
-    if not region.is_natural(top):
-        yield gammas.negated_top(product, atom, e)
-        if region.is_natural(bottom) and not region.is_integer(top):
-            first = rising(forms.shifted(rest, 1), bottom)
-            changed = product.times((atom, -e), (first, e), (factorial_of(bottom), -e))
-            yield gammas.cancelled(changed, LONGEST_JUMP)
-    elif forms.simpler(bottom, rest) != bottom:
-        yield product.times((atom, -e), (binomial(top, rest), e))
-    if not any(part.kind == "line" for part in product.atoms):
-        return
-    # With each step of the two arguments, binomial*before is the new binomial times after.
-    up = [forms.shifted(form, 1) for form in (top, bottom, rest)]
-    for top_step, bottom_step, before, after in (
-        (1, 1, up[0], up[1]),
-        (1, 0, up[0], up[2]),
-        (0, 1, rest, up[1]),
-        (-1, -1, bottom, top),
-        (-1, 0, rest, top),
-        (0, -1, bottom, up[2]),
-    ):
-        if not (any(before) and any(after)):
-            continue
-        had, lost = (
-            0 if forms.is_constant(form) else product.atoms.get(normal_line(form)[1], 0) * e
-            for form in (before, after)
-        )
-        # A factor that cancels within the step would hide a point where both sides are 0.
-        is_hidden = forms.primitive(before)[1] in (
-            p := forms.primitive(after)[1],
-            forms.times(p, -1),
-        )
-        if (had > 0 or lost < 0) and not is_hidden:
-            near = binomial(forms.shifted(top, top_step), forms.shifted(bottom, bottom_step))
-            sign = e // abs(e)
-            yield product.times(
-                (atom, -sign), (near, sign), (line(before), -sign), (line(after), sign)
-            )
