@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 from fractions import Fraction
+from functools import cache
 
 import pytest
 from oracle import evaluate, exact
@@ -15,12 +16,17 @@ from sage.symbolic.ring import SR
 from pseries_basis import DefiniteSum, InputError, Recurrence, find_sum, prove_identity
 from pseries_basis.formulas import build
 from pseries_basis.formulas.formula import Formula
-from pseries_basis.notation.formats import format_formula, oeis_line
+from pseries_basis.formulas.values import Literal
+from pseries_basis.notation.entrance import read_expression
+from pseries_basis.notation.formats import FORMATS, format_formula, oeis_line
 from pseries_basis.notation.parser import parse
-from pseries_basis.notation.printing import to_text
+from pseries_basis.notation.printing import for_people, to_text
 from pseries_basis.notation.symbolic import to_symbolic
 
 PARITY = "cases(n, 2^floor(n/2)*factorial(floor(n/2)), binomial(2*floor(n/2) + 1, floor(n/2)))"
+
+
+found_for = cache(find_sum)
 
 
 def formatted(text, name, start=0):
@@ -163,6 +169,42 @@ def test_the_symbolic_expression_knows_every_function(text):
     assert latex(expression)
 
 
+def test_a_branch_has_one_fraction():
+    tree = parse("cases(n, binomial(2*floor(n/2), floor(n/2))/(floor(n/2) + 1), 0)", ["cases"])
+    assert for_people(tree) == "2*binomial(n, n/2)/(n + 2) if n is even, 0 if n is odd"
+
+
+def read_back(text, start):
+    formula = Formula(read_expression(text, "a formula", ["n"]), QQ)
+    return [
+        exact(Literal(QQ, {"n": n, "t": QQ(str(T))})(formula.tree))
+        for n in range(start, start + COUNT)
+    ]
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_random_formulas_read_back(name):
+    for text, start, values in samples(name, 30):
+        printed = formatted(text, name, start)
+        assert read_back(printed, start) == values, printed
+
+
+@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize(
+    "given",
+    [
+        ("a(n) = n*a(n-2)", [1, 1]),
+        ("a(n) = n*a(n-3)", [1, 0, 0]),
+        ("a(n) = 2*a(n-1) + a(n-2)", [0, 1]),
+        ("a(n) = a(n-1) + 1/n^2", [0]),
+        ("a(n) = (n + beta)*a(n-1)", [1]),
+    ],
+)
+def test_results_read_back(name, given):
+    found = found_for(given[0], tuple(given[1]))
+    assert DefiniteSum(found.format(name)).terms(7) == found.terms(7)
+
+
 def test_our_own_text_reads_back_as_the_same_tree():
     for text, _, _ in samples("own", 100):
         printed = to_text(parse(text))
@@ -173,7 +215,7 @@ RECURRENCES = [
     ("(n+1)*a(n) = (4*n-2)*a(n-1)", [1], 0),
     ("a(n+1) = n*a(n) - a(n-1)/2 + (-1)^n + 1/n", [1, 2], 1),
     ("a(n) = 2*a(n-1) for n >= 3", [5, 7, 1], 0),
-    ("(n-3)*a(n) = (n-3)*n*a(n-1)", [1, 1, 2, 7], 0),
+    ("(n-3)*a(n) = (n-2)*a(n-1)", [2, 1, 0, 7], 0),
 ]
 
 
@@ -185,6 +227,15 @@ def test_a_recurrence_computes_its_terms_in_gp(given):
     script = f"{sequence.format('pari')}\nprint(vector(8, i, a(i + {offset} - 1)))\n"
     printed = subprocess.run(["gp", "-qf"], input=script, capture_output=True, text=True).stdout
     assert printed.splitlines()[-1] == str(sequence.terms(8))
+
+
+@pytest.mark.filterwarnings("ignore:the equation fails")
+@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("given", RECURRENCES)
+def test_a_recurrence_reads_back(name, given):
+    sequence = Recurrence(*given)
+    again = Recurrence(sequence.format(name))
+    assert [again[n] for n in range(given[2], 9)] == [sequence[n] for n in range(given[2], 9)]
 
 
 def test_a_long_proof_folds_in_a_notebook():

@@ -76,6 +76,8 @@ sum(sum(binomial(n,k)^3*2^j, j, k, k), k, 0, n)
     sum(2^k*binomial(n, k)^3, k, 0, n)
 cases(n, 4^floor(n/2)/2^floor(n/2), 0, 2^floor(n/2), 0)
     cases(n, 2^floor(n/2), 0)
+cases(n, 1, 0) + 2^n - 2*cases(n, 5, 3^floor(n/2))
+    2^n - cases(n, 9, 2*3^floor(n/2))
 cases(n, 3, -3)
     3*(-1)^n
 """.strip().splitlines()

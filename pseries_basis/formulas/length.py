@@ -9,7 +9,7 @@ from .tree import Node
 _CALLS = {"factorial": 8, "binomial": 9, "rising_factorial": 15, "sum": 10, "product": 14}
 _CALLS |= {"floor": 3, "ceil": 5, "min": 10, "max": 10, "sqrt": 8}
 OTHER_CALL = 10
-FRACTIONAL_TOP = 10
+FRACTIONAL_TOP = 14
 ALTERNATING_SUM = 14
 IDLE_FACTOR = 3  # one that could stand before its sum sign
 

@@ -50,7 +50,51 @@ def exact_branches(cases: Node) -> list[Node]:
             whole = value.floor() if tree.value == "floor" else value.ceil()
             return scope.tree(forms.shifted(form, whole - value))
         changed = Node(tree.kind, tree.value, args)
-        form = scope.form(changed) if args != tree.args else None
-        return scope.tree(form) if form else changed
+        if args == tree.args:
+            return tree
+        if form := scope.form(changed):
+            return scope.tree(form)
+        if tree.kind == "sum" and (p := scope.polynomial(changed)):
+            return scope.polynomial_tree(p)
+        return _one_fraction(changed) if tree.kind in ("product", "negative") else changed
 
     return [exact(branch, residue) for residue, branch in enumerate(branches)]
+
+
+def _one_fraction(product: Node) -> Node:
+    """With all its numbers in one."""
+    factors = list(product.factors())
+    numbers = QQ.prod(QQ(f.value) ** e for f, e in factors if f.kind == "number")
+    others = (build.power(f, e) for f, e in factors if f.kind != "number")
+    return build.product([build.number(numbers), *others])
+
+
+def gathered(tree: Node) -> Node:
+    """With the formulas by residue in a total, and their factors, in one."""
+    terms = tree.args if tree.kind == "sum" else (tree,)
+    choices = {i: c for i, term in enumerate(terms) if (c := _only_cases(term)) is not None}
+    periods = [len(cases.args) - 1 for cases in choices.values()]
+    indices = {cases.args[0] for cases in choices.values()}
+    if len(periods) < 2 or len(indices) > 1 or any(max(periods) % d for d in periods):
+        return tree
+
+    def branch(term: Node, cases: Node, residue: int) -> Node:
+        chosen = cases.args[1 + residue % (len(cases.args) - 1)]
+        factors = [_factor(f, e) for f, e in term.factors() if f != cases]
+        return build.ZERO if chosen == build.ZERO else build.product([*factors, chosen])
+
+    branches = [
+        build.total(branch(terms[i], cases, residue) for i, cases in choices.items())
+        for residue in range(max(periods))
+    ]
+    others = [term for i, term in enumerate(terms) if i not in choices]
+    return build.total([*others, build.call("cases", *indices, *branches)])
+
+
+def _factor(tree: Node, exponent: int) -> Node:
+    return build.power(build.number(tree.value) if tree.kind == "number" else tree, exponent)
+
+
+def _only_cases(term: Node) -> Node | None:
+    found = [(factor, e) for factor, e in term.factors() if factor.is_call("cases")]
+    return found[0][0] if [e for _, e in found] == [1] else None

@@ -26,6 +26,7 @@ from ..algebra import fields
 from . import build
 from .forms import Region
 from .formula import Formula, depth_of
+from .residues import gathered
 from .scope import Scope
 from .shortening.rewriter import rewritten
 from .tree import Node
@@ -46,7 +47,7 @@ def shortest(formula: Formula, start: int) -> Formula:
 
 def shortest_tree(tree: Node, variable: str, start: int, taken: Sequence[str] = ()) -> Node:
     """The same for a tree. No index gets a name that is ``taken``."""
-    tree = _with_short_cases(tree, variable, start, taken)
+    tree = _with_short_cases(gathered(tree), variable, start, taken)
     if tree.is_call("cases"):
         return tree
     if (step := _only_through_floor(tree, variable, start)) is not None:
@@ -90,7 +91,14 @@ def _with_short_cases(tree: Node, variable: str, start: int, taken: Sequence[str
     if tree.kind == "call":
         return tree
     args = (_with_short_cases(arg, variable, start, taken) for arg in tree.args)
-    return Node(tree.kind, tree.value, tuple(args))
+    return Node(tree.kind, tree.value, tuple(map(_sign_outside, args)))
+
+
+def _sign_outside(tree: Node) -> Node:
+    branches = tree.args[1:]
+    if tree.is_call("cases") and all(b.kind == "negative" or b == build.ZERO for b in branches):
+        return build.negative(build.call("cases", tree.args[0], *map(build.negative, branches)))
+    return tree
 
 
 def _cases(index: Node, branches: list[Node]) -> Node:

@@ -136,7 +136,7 @@ def _total(terms: Sequence[_Term], level: int, scope: Scope) -> Node:
 
 def _side_by_side(terms: Sequence[_Term], level: int, scope: Scope) -> Node:
     trees, groups = [], defaultdict(list)
-    for term in terms:
+    for term in sorted(terms, key=lambda term: any(f.tree.is_call("cases") for f in term.factors)):
         if term.limits:
             groups[term.limits[0]].append(term)
         else:

@@ -69,7 +69,13 @@ def _groupings(bases: tuple[Scalar, ...]) -> list[list[Power]]:
     signs = [(QQ(-1), sign_exponent(bases))] if any(b < 0 for b in bases) else []
     sizes = tuple(map(abs, bases))
     primes = [(base, exponent) for exponent, base in by_prime(bases).items()]
-    found = [signs + primes, signs + by_variable(sizes)]
+    apart = [
+        (QQ(part), forms.times(exponent, side))
+        for base, exponent in primes
+        for part, side in zip(base.as_integer_ratio(), (1, -1))
+        if part != 1
+    ]
+    found = [signs + primes, signs + by_variable(sizes), signs + apart]
     # A sign joins a base only under a plain exponent: (-2)^(4*n - k) is hard to read.
     for i, (base, exponent) in enumerate(primes if signs else ()):
         if all(abs(c) == abs(s) for c, s in zip(exponent, signs[0][1])):
@@ -120,6 +126,6 @@ def shortest_powers(
         for powers, rest in _with_constant(grouping, constant):
             if rest < 0 and hides_sign and powers and powers[0][0] == -1:
                 powers, rest = [(QQ(-1), forms.shifted(powers[0][1], 1)), *powers[1:]], -rest
-            is_double = rest == -1 and hides_sign and any(base < 0 for base, _ in powers)
+            is_double = rest < 0 and hides_sign and any(base < 0 for base, _ in powers)
             choices.append((_length(powers, rest) + 20 * is_double, len(choices), powers, rest))
     return min(choices)[2:]

@@ -116,6 +116,8 @@ class _Search:
         if atom.kind == "line":
             # Brackets; or a pole at 0, which keeps a range from growing.
             price += 2 if sum(map(bool, atom.top)) > 1 else 3 * (e < 0)
+        elif atom.kind == "rising_factorial":
+            price += 10 * any(atom.top[: region.level + 1])
         elif atom.kind == "binomial":
             price += 6 * (e < 0) - 2 * (atom.top == forms.times(atom.bottom, 2))
             if region.is_integer(atom.top) and not region.is_natural(atom.top):
