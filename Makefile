@@ -43,9 +43,12 @@ docs: $(VENV)/with-docs
 notebooks: $(VENV)/with-notebooks
 	$(BIN)/python tools/notebooks.py $(NOTEBOOKS)
 
-# Set PEER to an interpreter that imports the authors' package, to time it too.
+# Set PEER to an interpreter that imports the authors' package, to time it too;
+# DATA to the folder of the samples; BASELINE to another checkout, to run side by side.
 bench: $(if $(PEER),,$(VENV)/with-passagemath)
-	$(if $(PEER),$(PYTHON),$(BIN)/python) benchmarks/run.py $(if $(PEER),--peer "$(PEER)") $(BENCH)
+	$(if $(PEER),$(PYTHON),$(BIN)/python) benchmarks/run.py $(BENCH) \
+		$(if $(PEER),--peer "$(PEER)") $(if $(DATA),--data "$(DATA)") \
+		$(if $(BASELINE),--baseline "$(BASELINE)")
 
 install:
 	$(SAGE) -python tools/install.py
