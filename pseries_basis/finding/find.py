@@ -34,7 +34,6 @@ def _find(plan: Plan, source: object, initial: object, offset: int) -> None:
     if (is_sequence or terms is not None) and initial is not None:
         raise InputError("initial values go with an equation, not with terms or a Recurrence")
     if terms is not None:
-        plan.facts["hint"] = "More terms, or the recurrence, would let the search go further."
         find_from_terms(plan, list(terms.values()), min(terms, default=offset))
         return
     sequence = source if isinstance(source, Recurrence) else Recurrence(source, initial, offset)

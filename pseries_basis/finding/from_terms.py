@@ -45,6 +45,7 @@ def find_from_terms(plan: Plan, terms: Sequence[object], offset: int) -> None:
             f"{offset + len(exact) - 1}. Is that term right?"
         )
     else:
+        plan.facts["hint"] = "More terms, or the recurrence, would let the search go further."
         target = Target(index_over(field_of_grammar(plan.grammar, field)), offset, exact)
     plan.hold(plan.contest(target, is_conjecture=True))
 

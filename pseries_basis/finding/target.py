@@ -77,7 +77,7 @@ class Defined(Target):
     def order(self) -> int:
         return len(self.operator) - 1
 
-    @property
+    @cached_property
     def due_from(self) -> int:
         definition = self.stated.definition
         first = max(definition.holds_from, self.offset) + definition.equation.order
