@@ -172,6 +172,16 @@ def test_terms_alone_give_a_conjecture():
     assert str(find_sum(sums)) == "sum(binomial(2*k, k)/(k + 1), k, 0, n) (conjecture)"
 
 
+def test_a_text_with_no_sequence_is_not_taken_for_an_operator():
+    with pytest.raises(InputError, match="equation"):
+        find_sum("n+1")
+
+
+def test_square_roots_beside_a_factorial():
+    found = solved("a(n) = n*a(n-1) + n*(n-1)*a(n-2)", [1, 3])
+    assert (depth(found), "sqrt(5)" in str(found)) == (0, True)
+
+
 def test_kernels_restrict_the_answer():
     grammar = Grammar(kernels=["binomial(n,k)"])
     assert "binomial(n, k)" in str(solved("a(n) = n*a(n-1) + (-1)^n", [1], grammar=grammar))

@@ -19,6 +19,7 @@ from ..recurrences.local_types import edges
 from ..recurrences.term import Term, tally
 from ..summation.argument import SummedArgument
 from .route import Problem, Route
+from .structure.eigenring import may_split
 from .target import Defined
 
 LATEST_ZERO = 1000
@@ -86,7 +87,15 @@ class QuadraticRoots(Route):
         target = problem.defined
         roots = (f for _, p in edges(target.index, target.operator) for f in target.index.factor(p))
         # Each hypergeometric solution takes one root of the Newton polygon's edges.
-        if sum(f.degree() * e for f, e in roots if f.degree() <= 2) < target.order:
+        if (
+            not target.operator[0]
+            or sum(f.degree() * e for f, e in roots if f.degree() <= 2) < target.order
+        ):
+            return
+        values = target.window(target.tail, target.order)
+        is_constant = all(p.degree() <= 0 for p in target.operator)
+        # That is quicker to rule out than a number field is to make.
+        if not (is_constant or may_split(target.index, target.operator, target.tail, values)):
             return
         if (larger := with_square_roots(target)) and (closed := closed_form(larger)):
             yield closed

@@ -27,6 +27,7 @@ from .trimming import trimmed
 LATENESS = 1.5  # a closed form that begins late ranks between single and double sums
 MAX_SHORTENED = 2  # a deeper formula could not be proved anew in good time
 MAX_LENGTH = 600  # a longer one would take long to shorten, and stay too long to print
+BRIEF = 50  # the length of a formula such as sum(binomial(n, k)^2*binomial(2*k, k), k, 0, n)
 
 
 class Rank(NamedTuple):
@@ -103,6 +104,8 @@ class Contest:
         if not self.wants(proposal.formula.depth) or not self._is_new(proposal):
             return
         argument = trimmed(self.target, proposal)
+        if argument and self._is_outclassed(self._rank(argument)):
+            return
         short = self._shortened(argument or proposal)
         if short and (not argument or self._rank(short) < self._rank(argument)):
             self._admit(short, argument)
@@ -130,6 +133,19 @@ class Contest:
                 self.entries[argument.formula] = Entry(rank, claim)
             elif longer is not None:
                 self._admit(longer)
+
+    @property
+    def is_content(self) -> bool:
+        """Whether the leader is so good that a rival could gain little on it."""
+        lead = self.lead
+        return not self.every and lead is not None and lead.depth <= 1 and lead.length <= BRIEF
+
+    def _is_outclassed(self, rank: Rank) -> bool:
+        """Shortening is dear, and seldom turns a longer rival of a brief formula into a winner."""
+        if not (self.is_content and self.lead and rank.length > self.lead.length + BRIEF // 3):
+            return False
+        self.settle()
+        return self.is_content and self.lead is not None and rank[:2] >= self.lead[:2]
 
     def _is_new(self, argument: Argument) -> bool:
         count = len(self._seen)

@@ -12,14 +12,14 @@ shift itself will do.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
 from ...algebra import linear, modular
 from ...algebra.arrays import np
-from ...algebra.fields import Polynomial, Scalar
+from ...algebra.fields import Polynomial
 from ...algebra.index import Index
 from ...algebra.linear import Vector
 from ...algebra.modular import Array, Reduction
@@ -44,11 +44,12 @@ def components(index: Index, operator: Operator, first: int, values: Vector) -> 
         characteristic = index.ring([p[0] for p in operator]).monic()
         rows = [[index.field(j == i + 1) for j in range(order)] for i in range(order - 1)]
         rows.append([-c for c in characteristic.list()[:-1]])
-    elif index.field is QQ and (flat := _endomorphism(index, operator, first, values)):
+    else:
+        image = _endomorphism(index, operator, first, values) if index.field is QQ else None
+        if not (flat := image and lifted(image)):
+            return []
         rows = [[QQ(c) / flat[-1] for c in flat[i * order : (i + 1) * order]] for i in range(order)]
         characteristic = index.ring(matrix(QQ, rows).charpoly().list())
-    else:
-        return []
     primary = [f**e for f, e in index.factor(characteristic)]
     if len(primary) < 2:
         return []
@@ -68,10 +69,20 @@ def _projector(factor: Polynomial, whole: Polynomial) -> Polynomial:
     return inverse * rest // common % whole
 
 
+def may_split(index: Index, operator: Operator, first: int, values: Vector) -> bool:
+    """False if the solution is seen to be no total of lower orders, over any larger field."""
+    image = _endomorphism(index, operator, first, values)
+    return image is None or modular.modulo_a_prime(index.field, image) is not None
+
+
 def _endomorphism(
-    index: Index, operator: Operator, first: int, values: Sequence[Scalar]
-) -> list[Scalar] | None:
-    """The entries of its matrix and their denominator, unless all such matrices are scalar."""
+    index: Index, operator: Operator, first: int, values: Vector
+) -> Callable[[Reduction], Array | None] | None:
+    """
+    The way to one modulo a prime, unless that is too much work.
+
+    It gives the entries of the matrix and then a 1, or ``None`` if all such matrices are scalar.
+    """
     order, ends = len(values), operator[0] * operator[-1]
     denominator = universal_denominator(index, index.shift(ends, -1), ends, MAX_UNKNOWNS)
     if denominator is None:
@@ -110,4 +121,4 @@ def _endomorphism(
         columns = [(monomials(y)[:, :order] * weights[:, None] % p).sum(axis=0) for y in basis]
         return np.append(np.array(columns).T.ravel() % p, 1)
 
-    return lifted(image)
+    return image
