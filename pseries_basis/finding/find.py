@@ -71,10 +71,10 @@ def _run(
 
     try:
         return guarded(seconds, search)
-    except OutOfTime:
-        raise _failure(plan, TIME_RAN_OUT) from None
-    except TooLarge:
-        raise _failure(plan, "the memory ran out") from None
+    except OutOfTime:  # what was tried has gone with the child process
+        raise NoSumFound(f"no sum found: {TIME_RAN_OUT} after {seconds:g} s") from None
+    except TooLarge as error:
+        raise NoSumFound(f"no sum found: {error}") from None
     except KeyboardInterrupt:
         if plan.every and (found := _ranked(plan)):
             return found

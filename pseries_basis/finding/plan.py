@@ -118,6 +118,7 @@ class Plan:
         return index_over(field_of_grammar(self.grammar, sequence.definition.index.field))
 
     def target(self, sequence: Recurrence) -> Defined:
+        self.progress.begin("the least recurrence", 1)
         return Defined(self.index_for(sequence), sequence)
 
     def contest(self, target: Target, is_conjecture: bool = False, remark: str = "") -> Contest:
@@ -186,7 +187,8 @@ class Plan:
                 if proposal.formula.depth <= problem.depth:
                     problem.contest.offer(proposal)
         except InputError as error:
-            # Only the search reads the user's text. Another route has merely met a limit.
-            if isinstance(route, Search):
+            # Only the search reads the user's text. Another route has met a limit, and unless
+            # the order is 1, the next may get round it.
+            if isinstance(route, Search) or problem.defined.order == 1:
                 raise
             self.facts.setdefault("limit", f"The route by {route.name} stopped: {error}.")

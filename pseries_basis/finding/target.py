@@ -19,6 +19,7 @@ from ..recurrences.least import least_recurrence
 from ..recurrences.left_factors import FirstIntegral, first_integrals
 from ..recurrences.recurrence import Recurrence
 from ..recurrences.term import Term
+from .budgets import QUARTER, within
 
 MAX_IRREGULAR = 3  # first terms that may be exceptions to a formula
 
@@ -55,6 +56,12 @@ class Target:
         return own is not None and fields.convert(own, value.parent()) == value
 
 
+def _least(sequence: Recurrence) -> Recurrence:
+    with within(QUARTER):
+        return least_recurrence(sequence)
+    return sequence
+
+
 class Defined(Target):
     """
     A recurrence with its initial values, to which a sum can be proved equal.
@@ -69,7 +76,7 @@ class Defined(Target):
         super().__init__(index, stated.offset, ())
         # A value that the equation leaves open is asked for now, not after the search.
         stated[max(recurrence_of(stated).determined_from, self.offset)]
-        self.stated, self.sequence = stated, least or least_recurrence(stated)
+        self.stated, self.sequence = stated, least or _least(stated)
         operator, self.regular_from = self.sequence.definition.annihilator()
         self.operator = [index.convert(p) for p in operator]
 

@@ -33,7 +33,8 @@ from .equation import Equation
 from .guess import fit, least_relation
 from .recurrence import Recurrence, trusted
 
-MAX_UNKNOWNS = 900  # in one elimination
+MAX_ORDER = 40  # of a lower operator, unless its coefficients are constant
+MAX_WORK = 10**7  # of one elimination: the order cubed times the degree squared
 SPARE_DEGREE = 10
 SPARE_TERMS = 8
 
@@ -81,11 +82,13 @@ def guess_lower(sequence: Recurrence, step: int = 1, residue: int = 0) -> Operat
     if not any(sequence[begin : begin + step * len(operator) : step]):
         return [index.ring.one()]
 
+    is_constant = all(p.degree() <= 0 for p in operator)
+
     def least_shape(reduction: modular.Reduction) -> tuple[int, int] | None:
         values = [reduction(value) for value in initial]
         shape, order, degree = None, len(operator) - 1, step * max(p.degree() for p in operator)
         while order > 1:
-            order, degree = _affordable(order - 1, 2 * degree + SPARE_DEGREE)
+            order, degree = _affordable(order - 1, 0 if is_constant else 2 * degree + SPARE_DEGREE)
             count = step * _terms_needed(order, degree)
             terms = unrolled(operator, reduction, begin, values, count)[::step]
             if (found := _shape(terms, first, order, degree, reduction.prime)) is None:
@@ -107,18 +110,18 @@ def unrolled(
     """Modulo the prime, ``count`` terms of the solution with these values from ``first`` on."""
     p, terms = reduction.prime, list(initial)
     points = np.arange(first, first + count - len(initial), dtype=np.int64)
-    for n, (*lower, lead) in enumerate(
-        modular.evaluate(reduction.table(operator), points, p).T.tolist()
-    ):
-        terms.append(-sum(c * a for c, a in zip(lower, terms[n:])) * reduction.inverse(lead) % p)
+    for *lower, lead in modular.evaluate(reduction.table(operator), points, p).T.tolist():
+        checkpoint()
+        rest = sum(c * a for c, a in zip(lower, terms[-len(lower) :]))
+        terms.append(-rest * reduction.inverse(lead) % p)
     return terms[:count]
 
 
 def _affordable(order: int, degree: int) -> tuple[int, int]:
     """The shape, cut down to what one elimination can decide."""
-    side = isqrt(MAX_UNKNOWNS)
-    order = min(order, MAX_UNKNOWNS // min(degree - SPARE_DEGREE + 1, side) - 1)
-    return order, min(degree, MAX_UNKNOWNS // (order + 1) - 1)
+    if degree:
+        order = min(order, MAX_ORDER)
+    return order, min(degree, isqrt(MAX_WORK // (order + 1) ** 3))
 
 
 def _terms_needed(order: int, degree: int) -> int:

@@ -16,6 +16,8 @@ from ...recurrences.term import Term
 from ...summation.argument import SummedArgument
 from ..trimming import Cautious
 
+MAX_SHIFT = 8  # of a harmonic number's index: a larger one leaves a monstrous constant
+
 
 class Known(NamedTuple):
     """A sequence from ``offset`` on. Its differences follow their formula from ``regular`` on."""
@@ -63,7 +65,7 @@ def harmonic_sums(summand: Term, whole: Known) -> Antidifference | None:
     roots, order = index.integer_roots(bottom), bottom.degree()
     if not summand.core.is_trivial() or len(roots) != 1 or top.degree() >= order:
         return None
-    if index.shift(bottom, roots[0]) != index.gen**order:
+    if abs(roots[0]) > MAX_SHIFT or index.shift(bottom, roots[0]) != index.gen**order:
         return None
     place = build.total([N, build.number(-roots[0])])
     tree = build.combination(

@@ -69,7 +69,11 @@ def sections(target: Defined, period: int) -> list[Recurrence]:
 
 
 def _section(target: Defined, period: int, residue: int) -> Recurrence | None:
-    operator = guess_lower(target.sequence, period, residue)
+    operator: Operator | None
+    if _stride(target.operator) % period:
+        operator = guess_lower(target.sequence, period, residue)
+    else:
+        operator = [target.index.substitute(p, period, residue) for p in target.operator[::period]]
     if operator is None:
         return None
     offset, regular = (-((residue - n) // period) for n in (target.offset, target.tail))
@@ -83,8 +87,7 @@ def periods(target: Defined) -> list[int]:
     """Those at which more characteristic roots fall together than at any of their divisors."""
     if target.order < 2 or not target.operator[0]:
         return []
-    stride = gcd(*(i for i, p in enumerate(target.operator) if p))
-    candidates = sorted({stride, *range(1, MAX_PERIOD + 1)})
+    candidates = sorted({_stride(target.operator), *range(1, MAX_PERIOD + 1)})
 
     def distinct_powers(reduction: modular.Reduction) -> dict[int, int]:
         one, counts = pari.Mod(1, reduction.prime), dict.fromkeys(candidates, 0)
@@ -102,6 +105,10 @@ def periods(target: Defined) -> list[int]:
         for d in candidates[1:]
         if all(counts[d] < counts[e] for e in counts if d % e == 0 < d - e)
     ]
+
+
+def _stride(operator: Operator) -> int:
+    return gcd(*(i for i, p in enumerate(operator) if p))
 
 
 def _edges(operator: Operator) -> Iterator[list[Scalar]]:
