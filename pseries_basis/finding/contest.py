@@ -28,6 +28,7 @@ LATENESS = 1.5  # a closed form that begins late ranks between single and double
 MAX_SHORTENED = 2  # a deeper formula could not be proved anew in good time
 MAX_LENGTH = 600  # a longer one would take long to shorten, and stay too long to print
 BRIEF = 50  # the length of a formula such as sum(binomial(n, k)^2*binomial(2*k, k), k, 0, n)
+TASTE = 8  # by which the shortener's form may be longer: length cannot see all that it weighs
 
 
 class Rank(NamedTuple):
@@ -107,7 +108,7 @@ class Contest:
         if argument and self._is_outclassed(self._rank(argument)):
             return
         short = self._shortened(argument or proposal)
-        if short and (not argument or self._rank(short) < self._rank(argument)):
+        if short and (not argument or self._is_no_worse(short, argument)):
             self._admit(short, argument)
         elif argument:
             self._admit(argument)
@@ -146,6 +147,10 @@ class Contest:
             return False
         self.settle()
         return self.is_content and self.lead is not None and rank[:2] >= self.lead[:2]
+
+    def _is_no_worse(self, short: Argument, original: Argument) -> bool:
+        rank = self._rank(original)
+        return self._rank(short) <= rank._replace(length=rank.length + TASTE)
 
     def _is_new(self, argument: Argument) -> bool:
         count = len(self._seen)

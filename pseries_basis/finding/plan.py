@@ -67,7 +67,7 @@ Stage = Sequence[Step]
 STRUCTURE: Stage = (
     Step(ClosedForms(), always, THE_REST),
     Step(GeneratingFunction(), without_closed_form, HALF),
-    Step(Interlacings(), always, HALF),
+    Step(Interlacings(), always, HALF, lambda: (SECTIONS,)),
     Step(QuadraticRoots(), without_closed_form, HALF),
     Step(Totals(), without_closed_form, HALF),
     Step(RightSides(), without_closed_form, HALF),
@@ -75,10 +75,12 @@ STRUCTURE: Stage = (
     Step(StatedRightFactors(), without_single_sum, HALF),
     Step(GeneratingFunction(deep=True), without_single_sum, HALF),
 )
+# Cases within cases come out plainer with a longer period.
+SECTIONS: Stage = tuple(step for step in STRUCTURE if not isinstance(step.route, Interlacings))
 SEARCH: Stage = (Step(Search(thorough=False), without_single_sum, THE_REST),)
 SEARCHED_PARTS: Stage = (
     Step(Totals(), without_single_sum, QUARTER, lambda: (STRUCTURE, SEARCH)),
-    Step(Interlacings(), without_single_sum, QUARTER, lambda: (STRUCTURE, SEARCH)),
+    Step(Interlacings(), without_single_sum, QUARTER, lambda: (SECTIONS, SEARCH)),
     Step(RightFactors(), without_answer, QUARTER, lambda: (STRUCTURE, SEARCH)),
 )
 LONG_SEARCH: Stage = (

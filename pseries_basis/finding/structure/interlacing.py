@@ -38,9 +38,7 @@ class Interlacings(Route):
     def proposals(self, problem: Problem) -> Iterator[Argument]:
         target = problem.defined
         for period in periods(target):
-            parts = solved_sections(problem, target, period, problem.depth)
-            # Cases within cases come out plainer with a longer period.
-            if parts and not any(part.formula.tree.is_call("cases") for part in parts):
+            if parts := solved_sections(problem, target, period, problem.depth):
                 # Each case needs a value at every n, so none may look before its first term.
                 shifts = (
                     -target.offset % period * (j < target.offset % period) for j in range(period)
@@ -87,7 +85,8 @@ def periods(target: Defined) -> list[int]:
     """Those at which more characteristic roots fall together than at any of their divisors."""
     if target.order < 2 or not target.operator[0]:
         return []
-    candidates = sorted({_stride(target.operator), *range(1, MAX_PERIOD + 1)})
+    stride = _stride(target.operator)
+    candidates = sorted({1, *range(stride, max(MAX_PERIOD, stride) + 1, stride)})
 
     def distinct_powers(reduction: modular.Reduction) -> dict[int, int]:
         one, counts = pari.Mod(1, reduction.prime), dict.fromkeys(candidates, 0)
