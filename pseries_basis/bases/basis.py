@@ -178,9 +178,6 @@ class Basis(Parent):
         values = basis.expansion(basis.ring(polynomial.list()), polynomial.degree() + 1)
         return self._series(Listed(basis, tuple(values)).ending_by(len(values)))
 
-    def _compatible(self, operator: object) -> object:
-        return self.definition.compatible(operator)
-
     @timed
     @reads_text
     def compatibility(

@@ -20,6 +20,7 @@ from ..bases.blocks.as_series import BlockCoefficients
 from ..bases.blocks.block import Block, Piece
 from ..bases.blocks.block_sum import BlockSum
 from ..bases.blocks.solution_space import CoefficientSequence, TailBasis
+from ..bases.blocks.uncoupling import UncoupledOperators
 from ..bases.compatibility import Alpha, Compatibility, rule_of
 from ..bases.definitions.factorial import FactorialDefinition
 from ..bases.definitions.order import BesselDefinition, Expansion, GivenDefinition, PowersDefinition
@@ -51,6 +52,7 @@ from ..proofs.series.argument import SeriesArgument
 from ..proofs.series.data import SeriesProof, Tail
 from ..proofs.series.evidence import SeriesEvidence
 from ..proofs.telescoping import cells, pieces, ratios, steps, terms
+from ..proofs.telescoping.arguments import NotLinear, NoValue
 from ..proofs.telescoping.evidence import TelescopedEvidence
 from ..recurrences.definition import Definition
 from ..recurrences.equation import Equation, TypedSide
@@ -58,6 +60,7 @@ from ..recurrences.generating.series import Weight
 from ..recurrences.recurrence import Recurrence
 from ..recurrences.term import Core, Term, TermSum
 from ..summation.argument import SummedArgument
+from ..summation.telescoper import NoTelescoper
 from ..sums.claim import Claim
 from ..sums.definite_sum import DefiniteSum
 from ..sums.factoring import OperatorFactors
@@ -165,6 +168,7 @@ _RECORDS: dict[str, type] = {
     "coefficients of a block": BlockCoefficients,
     "coefficient sequence": CoefficientSequence,
     "basis of tails": TailBasis,
+    "uncoupled operators": UncoupledOperators,
     "piece": Piece,
     "block": Block,
     # Arguments and evidence.
@@ -235,6 +239,9 @@ _ERRORS: dict[str, type[Exception]] = {
     "too few terms": errors.TooFewTerms,
     "search interrupted": errors.SearchInterrupted,
     "invalid proof": errors.InvalidProof,
+    "no value": NoValue,
+    "not linear": NotLinear,
+    "no telescoper": NoTelescoper,
     "too large": TooLarge,
 }
 
@@ -242,8 +249,8 @@ KINDS = [
     *(_record(tag, cls) for tag, cls in _RECORDS.items()),
     *(_basis(tag, cls) for tag, cls in _BASES.items()),
     *(_error(tag, cls) for tag, cls in _ERRORS.items()),
-    _made_from("index", Index, "field is_q", make=index_over),
-    _made_from("q-index", QIndex, "field is_q", make=index_over),
+    _made_from("index", Index, "field is_q variable", make=index_over),
+    _made_from("q-index", QIndex, "field is_q variable", make=index_over),
     _made_from("operator ring", OperatorRing, "index"),
     _made_from(
         "operator",

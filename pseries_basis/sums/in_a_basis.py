@@ -1,17 +1,15 @@
-"""The public face of the solver: reading its arguments, and describing what was searched."""
+"""Solving in a given basis: reading its arguments, and describing what was searched."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from ..algebra import fields
 from ..bases.blocks.solver import BasisChoice, BlockSolver
 from ..bases.writing.ranges import MAX_DEPTH
-from ..deadline import timed
 from ..errors import InputError
 from ..formulas.values import field_for
 from ..notation.entrance import read_expression, whole_number
-from ..notation.names import reads_text
 from ..operators import ore
 from ..operators.words import LinearOperator
 from ..proofs.series.argument import SeriesArgument
@@ -57,6 +55,11 @@ def read_problem(
         equation = equation.over(equation.index.over(base))
     else:
         operator = basis.over(basis.index.over(field_for([right], ("n", "x"), base))).read(L)
+        if is_zero and isinstance(L, str) and not operator.letters():
+            raise InputError(
+                "this is a formula, and nothing to solve: give an equation, or an operator such "
+                "as 'E - (n + 1)'"
+            )
         shifts = operator.shifts()
         if shifts is None:
             if not is_zero:
@@ -75,45 +78,11 @@ def _searched(levels: Sequence[BasisChoice], coupled: bool, has_parameters: bool
     return f"{kind} coefficients in {', then '.join(level.basis.name for level in levels)}{manner}"
 
 
-@timed
-@reads_text
 def definite_sum_solutions(
-    L: object,
-    basis: object,
-    rhs: object = 0,
-    depth: int = 1,
-    coupled: bool = False,
-    *,
-    parameters: Iterable[str] = (),
-    timeout: float | None = None,
+    L: object, basis: object, rhs: object = 0, depth: int = 1, coupled: bool = False
 ) -> Solutions:
     """
-    Return the solutions of ``L y = rhs`` that are sums in a basis, with closed forms.
-
-    INPUT:
-
-    - ``L`` -- an operator of ore_algebra or of this package; text in ``x`` or ``n`` and ``E``
-      (or ``Dx``, or ``q^n``); or an equation such as ``"a(n+1) = 2*a(n) + 1"``
-    - ``basis`` -- a basis, or a kernel such as ``"binomial(n,k)^3"``, which selects one section;
-      or a list of these, one for each level of a nested sum
-    - ``rhs`` -- a polynomial or a hypergeometric term
-    - ``depth`` -- how deep the sums may nest
-    - ``coupled`` -- whether a solution may use several sections at once, or interlace
-
-    OUTPUT: the :class:`Solutions`. Each is proved, for generic values of any parameters. Where
-    the sums do not end, they are formal series. An empty result never shows that no sum exists.
-
-    EXAMPLES::
-
-        sage: from pseries_basis import *
-        sage: definite_sum_solutions("(x+2)*E^2 - (2*x+3)*t*E + (x+1)", "binomial(n+k,2*k)")
-        [sum(((t - 1)/2)^k*binomial(n, k)*binomial(n + k, k), k, 0, n) (for generic t)]
-        sage: definite_sum_solutions("a(n+1) - 2*a(n) = 1 - n", BinomialBasis())
-        Particular solution: n
-        Homogeneous solutions: [sum(binomial(n, k), k, 0, n)]
-        sage: L = "E^3 - (2*x+7)*E^2 + (x^2+6*x+8)*E - (x^2+3*x+2)"
-        sage: definite_sum_solutions(L, ["binomial(n,k)", "binomial(n,k)^2"], depth=2)
-        [sum(sum(factorial(j)*binomial(n, k)*binomial(k, j)^2, j, 0, k), k, 0, n)]
+    The solutions of ``L y = rhs`` that are sums in a basis, with closed forms.
 
     ALGORITHM:
 
@@ -131,7 +100,7 @@ def definite_sum_solutions(
     ]
     style = operator.style if equation is None else equation.style
     style = style and ore.Style(solver.index.ring.variable_name(), "Sn")
-    recurrences = {j: (solver.index, op, style) for j, op in solver.tail_operators().items()}
+    recurrences = solver.tail_operators(style)
     searched = _searched(levels, coupled, bool(fields.parameters(solver.index.field)))
     particular = None
     if equation is not None and not equation.is_homogeneous():

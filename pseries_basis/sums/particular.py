@@ -34,7 +34,7 @@ def _unnamed_blocks(solver: BlockSolver) -> Iterator[Block]:
     for space in solver.spaces:
         for solution in space.solutions:
             pieces = []
-            for j in space.sections:
+            for j in sorted(space.sections):
                 operator = space.annihilator(j)
                 start = index.past_singularities(operator, space.start)
                 values = partial(solution.in_section, j)

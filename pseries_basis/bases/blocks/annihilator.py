@@ -5,7 +5,8 @@ ALGORITHM:
 
 Seek ``L`` with ``L s = 0`` as a series. Each ``x^a E^b`` sends the coefficients to rational
 multiples of themselves, so the coefficient equations are linear in the unknown coefficients
-of ``L``. A prime finds the shape of the first relation, and exact arithmetic confirms it.
+of ``L``. A prime finds the order and the degree of the first relation, and only then is
+anything computed exactly.
 """
 
 from __future__ import annotations
@@ -26,6 +27,8 @@ from ...recurrences.compare import CommonRecurrence
 from ...recurrences.term import Term
 from ..rule import Image, Rule, push
 from .block import Block, Piece, families
+from .interpolation import only_relation
+from .specialising import ReducedIndex
 
 MAX_ORDER = 12
 
@@ -41,7 +44,7 @@ class _Family:
 
     def __init__(self, block: Block, pieces: Sequence[Piece]) -> None:
         index, slopes = block.index, block.factorial_basis.slopes
-        self.index, inner = index, pieces[0].inner
+        inner = pieces[0].inner
         one = index.ring.one()
         given, start = ([-one, one], 0) if inner is None else inner.definition.annihilator()
         operator = euclid.stripped(index, dict(enumerate(map(index.convert, given))))
@@ -56,19 +59,18 @@ class _Family:
         outer = [operator[0], operator[-1], *index.split(ratio), *poles]
         self.regular_from = index.past_roots(outer, start)
 
-    def shifts(self, low: int, high: int) -> dict[tuple[int, int], list[Polynomial]]:
+    def shifts(self, index: Index, low: int, high: int) -> dict[tuple[int, int], list[Polynomial]]:
         """Section ``j`` at ``k + e`` in terms of ``u(k + low), ...``, over one denominator."""
-        index, order = self.index, len(self.operator) - 1
+        operator, order = list(map(index.convert, self.operator)), len(self.operator) - 1
+        multipliers = {j: index.convert(f) for j, f in self.multipliers.items()}
         vectors = [[index.fractions(int(i == j)) for j in range(order)] for i in range(order)]
         for e in range(low, high - order + 1):
-            *lower, lead = (index.shift(p, e) for p in self.operator)
+            *lower, lead = (index.shift(p, e) for p in operator)
             vectors.append(
                 linear.combine([-p / lead for p in lower], vectors[len(vectors) - order :])
             )
         keys = [(j, e) for j in self.multipliers for e in range(low, high + 1)]
-        entries = [
-            index.shift(self.multipliers[j], e) * f for j, e in keys for f in vectors[e - low]
-        ]
+        entries = [index.shift(multipliers[j], e) * f for j, e in keys for f in vectors[e - low]]
         cleared = iter(index.clear(entries)[0])
         return {key: [next(cleared) for _ in range(order)] for key in keys}
 
@@ -77,11 +79,16 @@ class _Ansatz:
     """
     The images of a series under ``x^a`` times some operators, each as a list of polynomials.
 
-    ``shifts[b]`` is the rule for ``d(x)*E^b`` in the monic basis, with its ``d``.
+    ``shifts[b]`` is the rule for ``d(x)*E^b`` in the monic basis, with its ``d``. Given a
+    reduction, all is computed modulo its prime.
     """
 
     def __init__(
-        self, block: Block, shifts: Sequence[tuple[Rule, Polynomial]], degree: int
+        self,
+        block: Block,
+        shifts: Sequence[tuple[Rule, Polynomial]],
+        degree: int,
+        reduction: modular.Reduction | None = None,
     ) -> None:
         basis, index = block.factorial_basis, block.index
         self.index, self.m = index, basis.sections
@@ -96,7 +103,13 @@ class _Ansatz:
         head, lead = {}, basis.first
         for i, c in enumerate(block.coefficients(self.end + below)):
             head[i], lead = c * lead, lead * basis.slopes(i)
-        tables = [family.shifts(-(above // self.m) - 1, below // self.m + 1) for family in tails]
+        if reduction is not None:
+            self.index = index = ReducedIndex(index, reduction)
+            self.x, head = index.rule(self.x), {i: index.scalar(c) for i, c in head.items()}
+            shifts = [(index.rule(rule), index.convert(d)) for rule, d in shifts]
+        tables = [
+            family.shifts(index, -(above // self.m) - 1, below // self.m + 1) for family in tails
+        ]
         sections = {j for family in tails for j in family.multipliers}
         self.monomials: list[tuple[int, Polynomial]] = []
         self.images: list[list[Polynomial]] = []
@@ -137,7 +150,7 @@ class _Ansatz:
                 return None
             used, equations = found[0], [places[i] for i in found[1]]
             vectors = [[self.images[u][i][power] for i, power in equations] for u in used]
-            weights = linear.relations(vectors, index.field)[0]
+            weights = only_relation(vectors, index.field)
             if any(linear.combine(weights, [self.images[u] for u in used])):
                 raise ZeroDivisionError("the relation holds only modulo this prime")
             operator = [index.ring.zero()] * (self.monomials[used[-1]][0] + 1)
@@ -146,6 +159,25 @@ class _Ansatz:
             return index.integral(operator)
 
         return modular.modulo_a_prime(index.field, relation)
+
+
+def _least_box(
+    block: Block, shifts: Sequence[tuple[Rule, Polynomial]], degree: int
+) -> tuple[int, int] | None:
+    """The order and the degree of the first relation modulo a prime."""
+
+    def box(reduction: modular.Reduction) -> tuple[int, int] | None:
+        parts = zip(*_Ansatz(block, shifts, degree, reduction).images)
+        tables = []
+        for part in parts:
+            width = max(1, *(p.degree() + 1 for p in part))
+            tables.append(np.array([list(map(int, p.padded_list(width))) for p in part]))
+        found = modular.first_dependence(np.hstack(tables), reduction.prime)
+        if found is None:
+            return None
+        return found[0][-1] // (degree + 1), max(u % (degree + 1) for u in found[0])
+
+    return modular.modulo_a_prime(block.index.field, box)
 
 
 def series_annihilator(block: Block, fallback: Operator | None = None) -> Operator:
@@ -158,8 +190,8 @@ def series_annihilator(block: Block, fallback: Operator | None = None) -> Operat
         if order > MAX_ORDER:
             break
         shifts += [block.basis.rule(Shift(index.field(b))) for b in range(len(shifts), order + 1)]
-        found = _Ansatz(block, shifts, degree).solve()
-        if found is not None:
+        box = _least_box(block, shifts, degree)
+        if box and (found := _Ansatz(block, shifts[: box[0] + 1], box[1]).solve()):
             return found
     raise InputError(f"the sum has no recurrence within the limit of order {MAX_ORDER}")
 

@@ -3,35 +3,65 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from sage.rings.rational_field import QQ
 
 from ...algebra import fields, linear
 from ...algebra.index import Index, index_over
+from ...recurrences.term import Term
 from ..definitions.base import BasisDefinition
-from .block import Block, Piece, families
+from .block import Block, Piece
 from .solution_space import SolutionSpace
+
+Candidate = tuple[Piece, ...]  # a tail in one section, and any that it forces in others
+
+
+def with_forced_tails(space: SolutionSpace, piece: Piece) -> Candidate:
+    """A hypergeometric tail, and where its section fixes the others, their tails too."""
+    if space.deciding_sections == space.sections:
+        return (piece,)
+    index, terms = piece.term.index, {len(space.sections) - 1: piece.term}
+    for u, row in reversed(list(enumerate(space.tails.rows[:-1]))):
+        known = (
+            index.convert(p) * term.shifted(shift).rational
+            for v, term in terms.items()
+            for shift, p in row[v].items()
+        )
+        rational = -sum(known, index.fractions.zero()) / index.convert(row[u][0])
+        terms[u] = Term(piece.term.core, rational)
+    return tuple(Piece(space.sections[u], term, term.start) for u, term in terms.items() if term)
 
 
 def closed_forms(
-    basis: BasisDefinition, space: SolutionSpace, candidates: Sequence[Piece]
+    basis: BasisDefinition,
+    space: SolutionSpace,
+    candidates: Sequence[Candidate],
+    sections: Sequence[int],
 ) -> Iterator[Block]:
     """
     Blocks that span the solutions whose tails are combinations of the candidates.
 
-    The simplest come first: polynomials, then one family at a time, then mixtures. Each
-    candidate must satisfy the annihilator of its section for large indices.
+    The simplest come first: polynomials, then one family at a time, then mixtures. For large
+    indices each candidate must satisfy the annihilators of the given sections, and its tails in
+    the other sections must be forced.
     """
-    index = space.index
-    yield from _matches(basis, space, [], index)
-    groups = families(candidates)
-    for group in groups:
-        yield from _matches(basis, space, group, group[0].term.index)
-    extensions = [index] + [piece.term.index for piece in candidates]
-    for larger in dict.fromkeys(extensions):
-        inside = [g for g in groups if fields.contains(larger.field, g[0].term.index.field)]
+    matches = partial(_matches, basis, space, sections)
+    yield from matches([], space.index)
+    groups: list[list[Candidate]] = []
+    for candidate in candidates:
+        group = next((group for group in groups if group[0][0].is_similar(candidate[0])), None)
+        if group is None:
+            groups.append(group := [])
+        group.append(candidate)
+    indices = [group[0][0].term.index for group in groups]
+    for group, index in zip(groups, indices):
+        yield from matches(group, index)
+    for larger in dict.fromkeys([space.index, *indices]):
+        inside = [g for g, i in zip(groups, indices) if fields.contains(larger.field, i.field)]
         if len(inside) > 1:
-            yield from _matches(basis, space, [p.over(larger) for g in inside for p in g], larger)
+            mixture = [tuple(p.over(larger) for p in c) for group in inside for c in group]
+            yield from matches(mixture, larger)
 
 
 def _without_content(block: Block) -> Block:
@@ -47,13 +77,19 @@ def _without_content(block: Block) -> Block:
 
 
 def _matches(
-    basis: BasisDefinition, space: SolutionSpace, pieces: Sequence[Piece], index: Index
+    basis: BasisDefinition,
+    space: SolutionSpace,
+    sections: Sequence[int],
+    candidates: Sequence[Candidate],
+    index: Index,
 ) -> list[Block]:
     m, field = space.rule.sections, index.field
-    start = max([space.start] + [piece.start for piece in pieces])
-    annihilators = {j: space.annihilator(j) for j in space.sections}
+    start = max([space.start] + [piece.start for candidate in candidates for piece in candidate])
+    annihilators = {j: space.annihilator(j) for j in sections}
     for operator in annihilators.values():
         start = space.index.past_singularities(operator, start)
+    if len(sections) < len(space.sections):  # a forced tail may look this far back
+        start += space.tails.starts[0] - space.tails.starts[-1]
     # Beyond the singularities, agreement on as many values as the order is agreement for good.
     window = [m * (start + i) + j for j, op in annihilators.items() for i in range(len(op) - 1)]
     head = range(m * (start + max(map(len, annihilators.values()))))
@@ -61,7 +97,8 @@ def _matches(
     def tabulate(positions: Sequence[int]) -> list[linear.Vector]:
         exact = [[fields.convert(s(i), field) for i in positions] for s in space.solutions]
         return exact + [
-            [-p(i // m) if i % m == p.section else field.zero() for i in positions] for p in pieces
+            [-sum((p(i // m) for p in c if p.section == i % m), field.zero()) for i in positions]
+            for c in candidates
         ]
 
     count, values = len(space.solutions), tabulate(head)
@@ -73,12 +110,12 @@ def _matches(
     basis = basis.over(index_over(field, basis.index.is_q))
     blocks = []
     for _, row in sorted(span.rows.items(), reverse=True):
-        weights = row[len(head) : len(head) + len(pieces)][::-1]
-        exact = linear.combine(row[len(head) + len(pieces) :], values[:count])
+        weights = row[len(head) : len(head) + len(candidates)][::-1]
+        exact = linear.combine(row[len(head) + len(candidates) :], values[:count])
         if not any(exact):  # a relation among the candidates themselves
             continue
         scale = ~next(c for c in exact if c)
-        tail = [piece.scaled(w * scale) for piece, w in zip(pieces, weights) if w]
-        if tail or not pieces:
+        tail = [p.scaled(w * scale) for c, w in zip(candidates, weights) if w for p in c]
+        if tail or not candidates:
             blocks.append(_without_content(Block.fitted(basis, tail, [c * scale for c in exact])))
     return blocks

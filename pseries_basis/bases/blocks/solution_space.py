@@ -20,9 +20,10 @@ from ...algebra.linear import Vector
 from ...deadline import checkpoint
 from ...errors import InputError
 from ...formulas.limits import check_index
-from ...operators import engine, euclid
+from ...operators import euclid, gcrd
 from ...operators.euclid import Operator, Row
 from ..rule import Rule
+from . import uncoupling
 
 
 @dataclass(frozen=True)
@@ -108,14 +109,22 @@ class SolutionSpace:
 
     def __init__(self, rule: Rule, sections: Sequence[int]) -> None:
         self.rule, self.sections, self.index = rule, list(sections), rule.index
+        if len(self.sections) > 1:
+            # Only a section in which no solution vanishes can fix the others, so one that
+            # holds solutions by itself comes last.
+            self.sections.sort(key=self._order_alone)
         columns = [rule.column(j) for j in self.sections]
-        self._rows = [self._cleared(entries) for entries in zip(*columns) if any(entries)]
+        self.rows = [self._cleared(entries) for entries in zip(*columns) if any(entries)]
         self._annihilators: dict[int, Operator] = {}
         least = max([self._backward_bound()] + [i // rule.sections + 1 for i in rule.exceptions])
         self.tails = TailBasis.where_regular(self.index, self._triangular(), least)
         self.start = self.tails.starts[0]
         check_index(self.start, "a singularity of the coefficient equations")
         self.solutions = self._extend_backwards()
+
+    def _order_alone(self, j: int) -> int:
+        operators = [euclid.stripped(self.index, entry) for entry in self.rule.column(j) if entry]
+        return gcrd.order_bound(self.index, operators) if operators else 0
 
     def _cleared(self, entries: Sequence[dict[int, Scalar]]) -> Row:
         polynomials = iter(self.index.clear([f for entry in entries for f in entry.values()])[0])
@@ -124,9 +133,10 @@ class SolutionSpace:
     def _backward_bound(self) -> int:
         """From this index on, each coefficient follows from the later ones."""
         candidates = defaultdict(list)
-        for row in self._rows:
-            shift, u = min((shift, u) for u, entry in enumerate(row) for shift in entry)
-            candidates[u].append((row[u][shift], shift))
+        for row in self.rows:
+            entries = dict(zip(self.sections, row))
+            shift, j = min((shift, j) for j, entry in entries.items() for shift in entry)
+            candidates[j].append((entries[j][shift], shift))
         if len(candidates) < len(self.sections):
             raise InputError("the coefficient equations leave infinitely many coefficients free")
         bound = 0
@@ -139,30 +149,29 @@ class SolutionSpace:
             bound = max(bound, min(bounds))
         return bound
 
-    def _eliminated(self, order: Sequence[int]) -> list[Row]:
-        rows, pivots = self._rows, []
-        for u in order:
-            pivot, rows = euclid.eliminate(self.index, rows, u)
-            assert pivot is not None, "the backward bound shows that the system has full rank"
-            pivots.append(pivot)
-        return pivots
-
     def _triangular(self) -> list[Row]:
         if len(self.sections) > 1:
-            rows = self._eliminated(range(len(self.sections)))
+            rows = uncoupling.triangular(self.index, self.rows, range(len(self.sections)))
             self._annihilators[self.sections[-1]] = euclid.stripped(self.index, rows[-1][-1])
             return rows
-        gcrd = engine.gcrd(self.index, [euclid.stripped(self.index, row[0]) for row in self._rows])
-        self._annihilators[self.sections[0]] = gcrd
-        return [[{shift: p for shift, p in enumerate(gcrd) if p}]]
+        divisor = uncoupling.common_divisor(
+            self.index, [euclid.stripped(self.index, row[0]) for row in self.rows]
+        )
+        self._annihilators[self.sections[0]] = divisor
+        return [[{shift: p for shift, p in enumerate(divisor) if p}]]
 
     def annihilator(self, j: int) -> Operator:
         """An operator that kills section ``j`` of every solution, for large indices."""
         if j not in self._annihilators:
-            u = self.sections.index(j)
-            *_, last = self._eliminated([v for v in range(len(self.sections)) if v != u] + [u])
-            self._annihilators[j] = euclid.stripped(self.index, last[u])
+            self._annihilators[j] = uncoupling.operator_for(
+                self.index, self.rows, self.sections.index(j)
+            )
         return self._annihilators[j]
+
+    @property
+    def deciding_sections(self) -> list[int]:
+        """The sections whose tails fix the others. Nearly always the last one does that alone."""
+        return self.sections if any(self.tails.orders[:-1]) else self.sections[-1:]
 
     def _equations(self) -> dict[int, list[dict[int, Scalar]]]:
         """The equations that reach below ``start``, by their lowest unknown."""

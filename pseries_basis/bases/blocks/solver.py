@@ -11,7 +11,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import gcd
@@ -20,6 +20,7 @@ from ...algebra.fields import Scalar
 from ...algebra.independence import Independent
 from ...algebra.index import Index, common_index
 from ...operators.euclid import Operator
+from ...operators.ore import Style
 from ...operators.words import LinearOperator
 from ...recurrences.compare import CommonRecurrence
 from ...recurrences.guess import annihilates
@@ -32,8 +33,10 @@ from ..kernel import read_kernel
 from ..series import Series
 from .block import Block, Piece
 from .block_sum import BlockSum
-from .matching import closed_forms
+from .matching import closed_forms, with_forced_tails
 from .solution_space import SolutionSpace
+from .specialising import rules_out_hypergeometric
+from .uncoupling import UncoupledOperators
 
 MAX_INTERLACED_SECTIONS = 4
 
@@ -93,8 +96,14 @@ class BlockSolver:
                 found.append(series * ~next(c for c in values if c))
         return found
 
-    def tail_operators(self) -> dict[int, Operator]:
-        return {j: space.annihilator(j) for space in self.spaces for j in space.sections}
+    def tail_operators(
+        self, style: Style | None
+    ) -> Mapping[int, tuple[Index, Operator, Style | None]]:
+        """By section, an operator that kills the coefficients for large indices."""
+        first = self.spaces[0]
+        if len(first.sections) > 1:
+            return UncoupledOperators(self.index, first.rows, first.sections, style)
+        return {j: (self.index, s.annihilator(j), style) for s in self.spaces for j in s.sections}
 
     @cached_property
     def _horizon(self) -> int:
@@ -118,11 +127,15 @@ class BlockSolver:
         m = self.rule.sections
         counts = list(range(2 * m, MAX_INTERLACED_SECTIONS + 1, m))
         if self.coupled:
-            operators = list(map(space.annihilator, space.sections)) if counts else []
+            operators = list(map(space.annihilator, space.deciding_sections)) if counts else []
             return [
                 count
                 for count in counts
-                if any(may_interlace(self.index, operator, count // m) for operator in operators)
+                if any(
+                    may_interlace(self.index, operator, count // m)
+                    and not rules_out_hypergeometric(self.index, operator, False, count // m)
+                    for operator in operators
+                )
             ]
         if self.recurrence is not None or m > 1:
             return []
@@ -131,18 +144,29 @@ class BlockSolver:
         step = gcd(*(shift for shift, p in enumerate(space.annihilator(0)) if p))
         return [count for count in counts if step % count == 0]
 
+    def _hypergeometric(
+        self, space: SolutionSpace, sections: Sequence[int], algebraic: bool
+    ) -> Iterator[Piece]:
+        for j in sorted(sections):
+            operator = space.annihilator(j)
+            if not (self.coupled and rules_out_hypergeometric(self.index, operator, algebraic)):
+                for term in hypergeometric_solutions(self.index, operator, algebraic):
+                    yield Piece(j, term, term.start)
+
     def _blocks(self) -> Iterator[Block]:
         for basis, space, algebraic in self._presentations():
-            candidates = [
-                Piece(j, term, term.start)
-                for j in space.sections
-                for term in hypergeometric_solutions(self.index, space.annihilator(j), algebraic)
-            ]
-            yield from closed_forms(basis, space, candidates)
+            sections = space.deciding_sections
+            pieces = list(self._hypergeometric(space, sections, algebraic))
+            candidates = [with_forced_tails(space, piece) for piece in pieces]
+            yield from closed_forms(basis, space, candidates, sections)
             if self.deeper and space in self.spaces:
-                plain = [piece for piece in candidates if piece.term.index is self.index]
-                nested = [piece for j in space.sections for piece in self._nested(space, j)]
-                yield from closed_forms(basis, space, plain + nested)
+                others = [j for j in space.sections if j not in sections]
+                pieces = [*self._hypergeometric(space, others, False), *pieces]
+                pieces = [piece for piece in pieces if piece.term.index is self.index]
+                pieces += [
+                    piece for j in sorted(space.sections) for piece in self._nested(space, j)
+                ]
+                yield from closed_forms(basis, space, [(p,) for p in pieces], space.sections)
 
     def _nested(self, space: SolutionSpace, j: int) -> Iterator[Piece]:
         """Sums that solve the recurrence of a section, with its equations at small ``k`` kept."""

@@ -70,11 +70,6 @@ class BasisDefinition(ABC):
 
     # Series.
 
-    def series(self, coefficients: Sequence[Scalar] | Callable[[int], Scalar]) -> Scalar:
-        from ..basis import parent_of
-
-        return parent_of(self).series(coefficients)
-
     def expansion(self, function: Polynomial, count: int) -> list[Scalar]:
         """The first coefficients of a member of the ring in this basis."""
         coefficients = []
