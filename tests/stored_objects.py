@@ -2,10 +2,12 @@
 One of every public object, and what a user sees of it.
 
 To pin a new format, run ``python tests/stored_objects.py tests/stored/format-N.json.xz`` with the
-release that introduces it. The files of earlier formats are never rewritten.
+release that introduces it. Files that exist are never rewritten: for more kinds of object, add a
+function here, and give its name after that of a new file.
 """
 
 import base64
+import importlib.util
 import json
 import lzma
 import pickle
@@ -15,6 +17,10 @@ import pseries_basis as ps
 
 # isort: split
 from sage.misc.persist import dumps
+from sage.rings.number_field.number_field import NumberField
+from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
+from sage.symbolic.ring import SR
 
 APERY = "(n+1)^2*a(n+1) = (11*n^2+11*n+3)*a(n) + n^2*a(n-1)"
 NESTED = "E^3 - (2*x+7)*E^2 + (x^2+6*x+8)*E - (x^2+3*x+2)"
@@ -136,6 +142,132 @@ def objects():
     }
 
 
+def squares(k):
+    """A function of the user's."""
+    return k**2
+
+
+def damped(k):
+    x = SR.var("x")
+    return x**k * x.exp()
+
+
+def _unused_series():
+    binomials, fibonacci = ps.BinomialBasis(), ps.Recurrence("a(n) = a(n-1) + a(n-2)", [0, 1])
+    y, wider = binomials.series(squares), ps.BinomialBasis().series(["t"]).parent()
+    return {
+        "function": y,
+        "in a larger field": wider(y),
+        "image": y.apply("x*E - t"),
+        "section": y.sections(3)[1],
+        "interlacing": y.interlace(-y, binomials.series([1, 2])),
+        "recurrence as coefficients": binomials.series(fibonacci),
+        "method as coefficients": binomials.series(binomials.cn()),
+        "sum as values": binomials.expand(ps.DefiniteSum("binomial(n,k)^2")),
+        "zero": ps.LegendreBasis().zero(),
+        "q": ps.QBinomialBasis().series(squares).apply("E"),
+        "taught": _taught().series(squares).apply("Delta"),
+        "Bessel product": ps.BesselBasis().expand("x") * ps.BesselBasis().expand("cos(x)"),
+        "powers": ps.FunctionalBasis("t*sin(x)").expand("x"),
+        "order basis": ps.OrderBasis(damped).expand("x"),
+        "formal sum": ps.definite_sum_solutions("Dx - 2", ps.HermiteBasis())[0].series(),
+    }
+
+
+def _rarer_sums():
+    solve, binomials = ps.definite_sum_solutions, ps.BinomialBasis()
+    root = NumberField(QQ["y"]([-2, 0, 0, 1]), "r").gen()
+    motzkin = "(n+2)*E^2 - (2*n+3)*E - 3*(n+1)"
+    return {
+        "shifted": ps.find_sum(
+            "(n-2)^2*a(n) = (7*n^2-35*n+44)*a(n-1) + 8*(n-3)^2*a(n-2)", [1, 2], 2
+        ),
+        "rational prefactor": ps.find_sum("(n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2)", [1, 1]),
+        "zero": ps.find_sum("a(n) = n*a(n-1)", [0]),
+        "complex": solve("E^2 + 1", binomials)[0],
+        "interlaced": solve(motzkin, binomials, coupled=True)[0],
+        "own number field": solve("E - 3", ps.BinomialBasis(1, 0).series([root]).parent())[0],
+        "two parameters": solve("E - s - t", binomials)[0],
+        "root and parameter": solve("E - sqrt(2)*t", binomials)[0],
+        "q with a parameter": solve("E - 1 - t*q^n", ps.QBinomialBasis())[0],
+        "q particular": solve("a(n+1) - a(n) = q^n", ps.QBinomialBasis()).particular,
+        "rescaled basis": solve("E - 4", "2^n" * ps.BinomialBasis(2, 1))[0],
+        "formal, no end": solve("E - 2", ps.BinomialBasis(1, "1/2"))[0],
+        "formal, powers": solve("Dx - 1", ps.ExponentialBasis())[0],
+        "formal, Bessel": solve("Dx^2 + 1", ps.BesselBasis())[0],
+        "typed triple": ps.DefiniteSum(
+            "binomial(n,k)*binomial(k,j)*binomial(j,i)^2",
+            [("k", 0, "n"), ("j", 0, "k"), ("i", 0, "j")],
+        ),
+        "typed with floor": ps.DefiniteSum("sum(binomial(n,2*k)*2^k, k, 0, floor(n/2))"),
+        "typed negative": ps.DefiniteSum(
+            "-sum(binomial(n,k)^2, k, 0, n) - sum(-k*binomial(n,k), k, 0, n)"
+        ),
+        "typed product": ps.DefiniteSum("binomial(n,k)*product(j^2 + 1, j, 1, k)"),
+    }
+
+
+def _from_ore_algebra():
+    from ore_algebra import OreAlgebra
+
+    m = QQ["m"].gen()
+    S = OreAlgebra(QQ["m"], "Sm").gen()
+    L = (S - 2) * (S - m - 1)
+    return {
+        "recurrence": ps.Recurrence(L, [1, 1]),
+        "solutions": ps.definite_sum_solutions(S**2 - 5 * S + 6, ps.BinomialBasis()),
+        "sum": ps.find_sum(S - 2 * m - 2, [1]),
+        "factors": ps.factor_operator(S**2 - 5 * S + 6, ps.BinomialBasis()),
+    }
+
+
+def rarer_objects():
+    solve, binomials = ps.definite_sum_solutions, ps.BinomialBasis()
+    found = {f"series, {name}": y for name, y in _unused_series().items()}
+    for name, y in _unused_series().items():
+        found[f"used series, {name}"] = y
+        y[:3]
+    found |= {f"sum, {name}": value for name, value in _rarer_sums().items()}
+    for name, value in _rarer_sums().items():
+        found[f"used sum, {name}"] = value
+        if value.proved:
+            found[f"proof, {name}"] = value.proof()
+        str(value)
+    if importlib.util.find_spec("ore_algebra"):
+        found |= {f"ore_algebra, {name}": value for name, value in _from_ore_algebra().items()}
+    second = ps.DefiniteSum("2^k*binomial(n,k)*binomial(n,k+1)").second_solution()
+    second(9)
+    shared = binomials.series(squares)
+    return found | {
+        "leading coefficients": ps.BinomialBasis(2, "t").cn(),
+        "roots": ps.GeneralizedBinomial(1, 1, 0, 2, 0).root_sequence(),
+        "method of a basis": ps.HermiteBasis().element,
+        "method of a sum": ps.DefiniteSum("binomial(n,k)^2").terms,
+        "alpha": ps.ChebyshevTBasis().compatibility("x").alpha,
+        "compatibility, q": ps.PowerBasis().compatibility("Q"),
+        "basis, order": ps.OrderBasis(damped),
+        "basis, taught and rescaled": "1/n!" * _taught(),
+        "basis, probabilists": ps.HermiteBasis(probabilists=True),
+        "basis, number field": ps.BinomialBasis(1, "sqrt(2) + sqrt(3)"),
+        "operator ring": binomials.recurrence("E").parent(),
+        "operator, q": ps.QBinomialBasis().recurrence("E - q^n"),
+        "operator, fractions": ps.JacobiBasis("a", "b").recurrence("x"),
+        "recurrence, typed side": ps.Recurrence("a(n) = a(n-1) + binomial(2*n-4, n-1)/(n+1)", [1]),
+        "recurrence, late": ps.Recurrence("a(n) = 2*a(n-1) for n > 2", [5, 7, 1]),
+        "recurrence, of coefficients": binomials.coefficients_of(ps.Recurrence(APERY, [1, 3])),
+        "recurrence, of a sum": ps.DefiniteSum("binomial(n,k)^3").sequence(),
+        "solutions, q": solve("E - 1 - q^n", ps.QBinomialBasis()),
+        "solutions, three sections": solve("E - 2", "binomial(n,k)^3", coupled=True),
+        "solutions, nested": solve(NESTED, ["binomial(n,k)", "binomial(n,k)^2"], depth=2),
+        "second solution, used": second,
+        "counterexample, parameter": ps.prove_identity("t^k*binomial(n,k)", "(1 + t)^n + n*(n-1)"),
+        "grammar, default": ps.Grammar(),
+        "grammar, prefactors": ps.Grammar(prefactors=["1/(n+1)", 1]),
+        "list": [binomials, shared, shared + shared, shared],
+        "error, none found": _raised(lambda: ps.find_sum(APERY, [1, 7], timeout=0)),
+    }
+
+
 def seen(value):
     """Plain data that must be the same in every release. A formula's wording need not be."""
     if isinstance(value, ps.DefiniteSum):
@@ -162,7 +294,12 @@ def seen(value):
     if isinstance(value, ps.Counterexample):
         return [value.n, str(value.left), str(value.right)]
     if isinstance(value, ps.Grammar):
-        return [value.max_power, list(value.kernels), list(value.bases)]
+        return [value.max_power, list(value.kernels or ()), list(value.bases or ())]
+    if isinstance(value, list):
+        return list(map(seen, value))
+    if callable(value) and not isinstance(value, SageObject):
+        is_alpha = "alpha" in repr(value)
+        return [str(value(0, 1, i) if is_alpha else value(i)) for i in range(4)]
     return [type(value).__name__, str(value)]
 
 
@@ -172,6 +309,14 @@ def record(value):
     return encoded | {"seen": seen(pickle.loads(forms["pickle"]))}
 
 
+def write(path, *makers):
+    values = {name: value for maker in makers for name, value in globals()[maker]().items()}
+    with lzma.open(path, "xt") as file:
+        json.dump({name: record(value) for name, value in values.items()}, file)
+
+
 if __name__ == "__main__":
-    with lzma.open(sys.argv[1], "wt") as file:
-        json.dump({name: record(value) for name, value in objects().items()}, file)
+    # Under its own name, so that a pickle finds the functions here again.
+    import stored_objects
+
+    stored_objects.write(sys.argv[1], *sys.argv[2:] or ["objects"])

@@ -46,6 +46,7 @@ from ..recurrences.definition import Definition
 from ..recurrences.recurrence import Recurrence
 from ..sums.claim import Claim
 from ..sums.definite_sum import DefiniteSum
+from ..sums.proving import as_printed
 from ..sums.second_solution import SecondSolution
 from ..sums.solutions import Solutions
 
@@ -191,9 +192,11 @@ def _sum(old: Old) -> DefiniteSum:
     )
 
 
-def _evidence(old: Old) -> SeriesEvidence:
+def _evidence(old: Old) -> object:
+    """The checker no longer trusts a printer, so the formula gains evidence of its own."""
     starts = old.regular_from, old.recurrence, old.valid_from
-    return SeriesEvidence(old.index, old.formula.formula(old.index), old.series, *starts)
+    formula = old.formula.formula(old.index)
+    return as_printed(SeriesEvidence(old.index, formula, old.series, *starts))
 
 
 def _recurrence(old: Old) -> Recurrence:
