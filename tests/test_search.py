@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from oracle import add_up, evaluate, operator_text, single_sum
 from recurrences import APERY_3, FRANEL, ORDER_7
 from sage.rings.rational_field import QQ
+from surds import add_up_with_roots
 
 from pseries_basis import (
     DefiniteSum,
@@ -26,15 +27,17 @@ from pseries_basis import (
 from pseries_basis.algebra import modular
 from pseries_basis.finding import progress
 from pseries_basis.finding.search import equation_screen, route, screen
-from pseries_basis.finding.search.grammar import kernels_by_cost
+from pseries_basis.finding.search.grammar import Bounds
+from pseries_basis.finding.search.runs import polynomial_kernels
 
 NARROW = Grammar(max_cost=5)
+BOUNDS = Bounds.of(Grammar())
 
 
 def assert_matches(found, terms, offset=0):
     assert found.valid_from <= offset + 1
     later = list(enumerate(terms, offset))[found.valid_from - offset :]
-    assert [add_up(found, n) for n, _ in later] == [term for _, term in later]
+    assert [add_up_with_roots(found, n) for n, _ in later] == [term for _, term in later]
 
 
 def search_for(summand, high="n", **options):
@@ -72,7 +75,9 @@ def test_sums_are_found_and_are_short(summand):
 
 
 def test_a_kernel_that_is_not_triangular():
-    found = search_for("factorial(k)*binomial(2*n,k)", high="2*n")
+    found = search_for(
+        "factorial(k)*binomial(2*n,k)", high="2*n", grammar=Grammar(kernels=["binomial(2*n,k)"])
+    )
     assert found.as_dict()["terms"][0]["limits"] == [["k", "0", "2*n"]]
 
 
@@ -98,7 +103,7 @@ def allowed_by_the_roots(runs, operators):
 
 @given(
     st.sampled_from(
-        [k.binomials for cost in range(6, 12) for k in kernels_by_cost(Grammar())[cost]]
+        [k.binomials for cost in range(6, 12) for k in polynomial_kernels(BOUNDS, cost)]
     ),
     st.sampled_from(["2^k", "(-1)^k*factorial(k)", "k/(2*k+1)"]),
 )
@@ -270,7 +275,7 @@ def test_each_kernel_comes_once():
             )
         )
 
-    kernels = [k for group in kernels_by_cost(Grammar(max_cost=11)).values() for k in group]
+    kernels = [k for cost in range(12) for k in polynomial_kernels(BOUNDS, cost)]
     assert len(set(map(roots, kernels))) == len(kernels)
 
 
@@ -326,7 +331,7 @@ def test_only_a_running_kernel_is_a_notebook(capsys, monkeypatch, shell):
         ("a(n) = 2*a(n-1) for n > 1", "2^n"),
         ("a(n) = (n-1)*a(n-1) for n >= 2", "factorial(n - 1) for n >= 1"),
         ("a(n) = a(n-1) + 1/(n*(n-1)) for n >= 2", "(n - 1)/n for n >= 1"),
-        ("a(n) = n*a(n-1) + 1 for n > 4", "sum(factorial(k)*binomial(n, k), k, 0, n)"),
+        ("a(n) = n*a(n-1) + 1 for n > 4", "factorial(n)*sum(1/factorial(k), k, 0, n)"),
     ],
 )
 def test_a_stated_range_does_not_make_the_solution_trivial(equation, expected):

@@ -15,9 +15,7 @@ from .budgets import THE_REST, TURN, within
 from .closed_forms import closed_solutions
 from .contest import Contest
 from .plan import LAST, QUICK, Plan, Stage
-from .search import route as search
-from .search.by_operator import OperatorSums
-from .search.shapes import Shapes
+from .search.route import Effort, operator_solutions
 from .target import Defined
 from .trials import trials_of
 
@@ -60,13 +58,9 @@ def solutions_by_kernel(
     if trial is None:
         return
     target = Defined(plan.index_for(trial), trial, least=trial)
-    costs = search.thorough_round(plan.grammar, plan.search_depth) if thorough else search.QUICK
-    shapes = Shapes(target, plan.grammar)
     closed = closed_solutions(target) if plan.grammar.kernels is None and not thorough else []
-    sums = OperatorSums(shapes, shapes.kernels.__getitem__, plan.progress)
-    # Every kernel takes part here, so the costliest shapes are left out.
-    solutions = sums.solutions(range(costs.operator.start, costs.unscreened), costs.unscreened)
-    for block in chain(closed, (block for _, blocks in solutions for block in blocks)):
+    effort = Effort.THOROUGH if thorough else Effort.QUICK
+    for block in chain(closed, operator_solutions(target, plan.grammar, plan.progress, effort)):
         found = SeriesArgument.of([block])
         equation = sequence.definition.equation.over(found.index)
         first = max(found.valid_from, sequence.offset)

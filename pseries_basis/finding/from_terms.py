@@ -13,7 +13,7 @@ from ..recurrences.guess import SPARE, guess_recurrence
 from ..recurrences.recurrence import Recurrence, trusted
 from .plan import Plan
 from .search.by_screen import MIN_TERMS
-from .search.prefactors import field_of_grammar
+from .search.grammar import field_of_grammar
 from .target import Target
 
 

@@ -51,7 +51,7 @@ class _Basis:
             sequence = without_values(self.equation, 0, 0)
             for solution, argument in solutions_by_kernel(self.plan, sequence, thorough=False):
                 if self._is_new(solution, self.found):
-                    self.found.append(_as_solution(argument, self.equation, solution))
+                    self.found.append(as_solution(argument, self.equation, solution))
         if not self.found:
             self._solve(trials[:1], LAST)
 
@@ -66,7 +66,7 @@ class _Basis:
         for trial in trials:
             is_wanted = self._is_new(trial, [s for s in self.found if s.formula.depth <= 1])
             if is_wanted and (argument := self.plan.solve(trial, self.plan.depth, stages)):
-                self.found.append(_as_solution(argument, self.equation, trial))
+                self.found.append(as_solution(argument, self.equation, trial))
 
     def _rank(self, sums: Sequence[DefiniteSum], *others: Recurrence) -> int:
         starts = [s.valid_from for s in sums] + [y.holds_from() for y in others]
@@ -83,7 +83,7 @@ def _simplicity(found: DefiniteSum) -> tuple[int, int]:
     return found.formula.depth, length(found.formula)
 
 
-def _as_solution(argument: Argument, equation: Equation, trial: Recurrence) -> DefiniteSum:
+def as_solution(argument: Argument, equation: Equation, trial: Recurrence) -> DefiniteSum:
     """The formula from where it solves the equation, of which the trial solves a right factor."""
     equation = replace(equation.over(argument.index), undefined=frozenset())
     index, first, own = equation.index, argument.valid_from, trial.definition.equation
@@ -136,9 +136,7 @@ def _particular(plan: Plan, equation: Equation) -> DefiniteSum | None:
     trials = [*_closed_particular(plan, equation, trials[-1]), *trials]
     for stages in ((STRUCTURE,), QUICK):
         solved = ((plan.solve(trial, plan.depth, stages), trial) for trial in trials)
-        if found := [
-            _as_solution(formula, equation, trial) for formula, trial in solved if formula
-        ]:
+        if found := [as_solution(formula, equation, trial) for formula, trial in solved if formula]:
             return min(found, key=_simplicity)
     return None
 

@@ -19,9 +19,8 @@ from .contest import Contest
 from .generating.route import GeneratingFunction
 from .progress import Progress
 from .route import Problem, Route
-from .search.grammar import Grammar
-from .search.prefactors import field_of_grammar
-from .search.route import Search
+from .search.grammar import Grammar, field_of_grammar
+from .search.route import Effort, Search
 from .structure.interlacing import Interlacings
 from .structure.right_factors import RightFactors, StatedRightFactors
 from .structure.right_sides import RightSides
@@ -77,16 +76,19 @@ STRUCTURE: Stage = (
 )
 # Cases within cases come out plainer with a longer period.
 SECTIONS: Stage = tuple(step for step in STRUCTURE if not isinstance(step.route, Interlacings))
-SEARCH: Stage = (Step(Search(thorough=False), without_single_sum, THE_REST),)
+SEARCH: Stage = (
+    Step(Search(Effort.GLANCE), without_single_sum, THE_REST),
+    Step(Search(Effort.QUICK), without_single_sum, THE_REST),
+)
 SEARCHED_PARTS: Stage = (
     Step(Totals(), without_single_sum, QUARTER, lambda: (STRUCTURE, SEARCH)),
     Step(Interlacings(), without_single_sum, QUARTER, lambda: (SECTIONS, SEARCH)),
     Step(RightFactors(), without_answer, QUARTER, lambda: (STRUCTURE, SEARCH)),
 )
 LONG_SEARCH: Stage = (
-    Step(Search(thorough=True), with_nested_sum, TURN),
+    Step(Search(Effort.THOROUGH), with_nested_sum, TURN),
     Step(Totals(), without_answer, HALF, lambda: (STRUCTURE, SEARCH, LONG_SEARCH)),
-    Step(Search(thorough=True), without_answer, THE_REST),
+    Step(Search(Effort.THOROUGH), without_answer, THE_REST),
 )
 COMBINATIONS: Stage = (Step(Combinations(), without_answer, QUARTER, lambda: (STRUCTURE, SEARCH)),)
 

@@ -21,6 +21,7 @@ from ..recurrences.equation import Equation
 from ..sums import in_a_basis
 from ..sums.solutions import Solutions
 from .general_solution import general_solution
+from .in_a_kernel import is_searchable, solutions_with_kernel
 from .plan import Plan
 from .progress import Progress
 
@@ -30,6 +31,14 @@ def read_equation(L: object, rhs: object) -> Equation:
     if equation is None:
         raise InputError("an operator that is no recurrence needs a basis")
     return equation
+
+
+def _has_basis(basis: object) -> bool:
+    try:
+        in_a_basis.read_levels(basis, 1)
+    except InputError:
+        return False
+    return True
 
 
 @reads_text
@@ -52,7 +61,8 @@ def definite_sum_solutions(
     - ``L`` -- an operator of ore_algebra or of this package; text in ``x`` or ``n`` and ``E``
       (or ``Dx``, or ``q^n``); or an equation such as ``"a(n+1) = 2*a(n) + 1"``
     - ``basis`` -- a basis, or a kernel such as ``"binomial(n,k)^3"``, which selects one section;
-      or a list of these, one for each level of a nested sum. With none, all the routes of
+      or a list of these, one for each level of a nested sum. A kernel in no basis, such as
+      ``"binomial(n-k,k)"``, is left to the search. With none, all the routes of
       :func:`find_sum` look for the general solution of a recurrence.
     - ``rhs`` -- a polynomial or a hypergeometric term
     - ``depth`` -- how deep the sums may nest; by default 1 in a basis, and 6 without
@@ -88,4 +98,6 @@ def definite_sum_solutions(
     """
     if basis is None:
         return general_solution(Plan(None, depth, Progress(False)), read_equation(L, rhs))
+    if depth in (None, 1) and not _has_basis(basis) and is_searchable(basis):
+        return solutions_with_kernel(read_equation(L, rhs), basis)
     return in_a_basis.definite_sum_solutions(L, basis, rhs, 1 if depth is None else depth, coupled)

@@ -18,34 +18,36 @@ from ...operators.words import LinearOperator
 from ...proofs.series.argument import SeriesArgument
 from ..progress import Progress
 from ..target import Defined
+from .by_screen import series_finding
 from .equation_screen import RootEquations
 from .fitting import basis_of
-from .grammar import Candidate
 from .prefactors import Prefactor
-from .shapes import Findings, Shapes
+from .runs import Runs
+from .shapes import LEAST_COST, Findings, Shapes
 
-KernelsByCost = Callable[[int], Sequence[Candidate]]
+KernelsByCost = Callable[[int], Sequence[Runs]]
 
 
 def _prefactors(shapes: Shapes, bound: int) -> dict[int, list[Prefactor]]:
     """Those that cost less than the bound, by cost."""
     found = defaultdict(list)
     for shift, a in shapes.shifts.items():
-        for (b, term), (c, z) in product(shapes.terms(shift), shapes.bases):
-            if a + b + c < bound:
-                found[a + b + c].append(Prefactor(a + b + c, shift, z, term))
+        for b, term in shapes.terms(shift):
+            for c, z in shapes.bases(term.constant) if a + b < bound else ():
+                if a + b + c < bound:
+                    found[a + b + c].append(Prefactor(a + b + c, shift, z, term))
     return found
 
 
 def _residues(target: Defined, choices: Sequence[Prefactor], reduction: Reduction) -> Array:
     """The equation that each prefactor leaves for the sum, modulo the prime."""
     p, shifts = reduction.prime, range(len(target.operator))
-    distinct = {(c.shift, id(c.term)): c for c in choices}  # terms have no hash
-    operators = [target.operator_for(c.term, c.shift) for c in distinct.values()]
+    distinct = dict.fromkeys((c.shift, c.term) for c in choices)
+    operators = [target.operator_for(term.term, shift) for shift, term in distinct]
     table = reduction.table(list(chain(*operators))).reshape(len(distinct), len(shifts), -1)
     tables = dict(zip(distinct, table))
     powers = np.array([[pow(reduction(c.z), i, p) for i in shifts] for c in choices])
-    return np.array([tables[c.shift, id(c.term)] for c in choices]) * powers[:, :, None] % p
+    return np.array([tables[c.shift, c.term] for c in choices]) * powers[:, :, None] % p
 
 
 class OperatorSums:
@@ -55,12 +57,12 @@ class OperatorSums:
         assert isinstance(shapes.target, Defined)
         self.shapes, self.target = shapes, shapes.target
         self.kernels, self.progress = kernels, progress
-        self._levels: dict[Candidate, BasisChoice] = {}
+        self._levels: dict[Runs, BasisChoice] = {}
 
     def solutions(self, costs: range, unscreened: int) -> Iterator[tuple[int, list[Block]]]:
         """A shape that no screen decides needs a cost below ``unscreened``, or no prefactor."""
         target, kernels = self.target, self.kernels
-        prices = [price for price in self.shapes.kernels if price < costs.stop and kernels(price)]
+        prices = [price for price in range(LEAST_COST, costs.stop) if kernels(price)]
         choices = _prefactors(self.shapes, costs.stop - min(prices, default=costs.stop))
         p, residues = modular.modulo_a_prime(
             target.index.field,
@@ -73,7 +75,7 @@ class OperatorSums:
             (price + cost, kernel, cost)
             for price, cost in product(prices, choices)
             if price + cost in costs
-            for kernel in kernels(price)
+            for kernel in filter(self.shapes.may_hold, kernels(price))
         )
         self.progress.begin("sums through the operator", sum(len(choices[c]) for *_, c in batches))
         for total, kernel, cost in batches:
@@ -84,12 +86,20 @@ class OperatorSums:
                 self.progress.advance(len(group) - len(allowed))
             else:
                 allowed = group if total < unscreened or not cost else []
+                allowed = [choice for choice in allowed if self._has_root(kernel, choice)]
                 self.progress.skip(len(group) - len(allowed))
             for choice in allowed:
                 yield total, self._solved(kernel, choice)
                 self.progress.advance(1)
 
-    def _solved(self, candidate: Candidate, choice: Prefactor) -> list[Block]:
+    def _has_root(self, kernel: Runs, choice: Prefactor) -> bool:
+        """A sum over one run with stride 1 has a solution that grows like its prefactor."""
+        growth, term = self.shapes.growth, choice.term
+        if kernel.degree > 1 or growth is None:
+            return True
+        return growth.is_root(term.degree, choice.z * term.constant)
+
+    def _solved(self, candidate: Runs, choice: Prefactor) -> list[Block]:
         term, index = choice.as_term(), self.target.index
         shifts = enumerate(self.target.operator_for(term, choice.shift))
         try:
@@ -100,7 +110,7 @@ class OperatorSums:
         blocks = (block for found in sums if not found.formal for block in found.blocks)
         return [replace(block, prefactor=term, shift=choice.shift) for block in blocks]
 
-    def _level(self, candidate: Candidate) -> BasisChoice:
+    def _level(self, candidate: Runs) -> BasisChoice:
         if candidate not in self._levels:
             kernel = basis_of(self.target.index, candidate)
             self._levels[candidate] = BasisChoice(kernel.basis, kernel.section, kernel.origin)
@@ -110,4 +120,5 @@ class OperatorSums:
         """The combinations of solutions that are the target itself."""
         for total, blocks in self.solutions(costs, unscreened):
             combination = any(block.pieces for block in blocks) and self.target.combination(blocks)
-            yield total, SeriesArgument.of(combination) if combination else None
+            found = SeriesArgument.of(combination) if combination else None
+            yield series_finding(total, found, self.target.offset)

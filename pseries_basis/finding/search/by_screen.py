@@ -1,46 +1,81 @@
-"""The stages that start from the terms: single and double sums, screened and then fitted."""
+"""The stages that solve for the coefficients: single and double sums, screened and then fitted."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ...algebra import modular
+from ...algebra import fields, modular
 from ...algebra.arrays import np
 from ...algebra.fields import Scalar
 from ...algebra.modular import Array, Reduction
+from ...proofs.series.argument import SeriesArgument
+from ...recurrences.term import Term
 from ..progress import Progress
-from . import prefactors
-from .fitting import Stage, fitted_sum
-from .grammar import LEAST_COST, Candidate
+from .bases import DERIVED_COST, Bases, distinct, larger_bases
+from .factors import inverse_table
+from .fitting import Stage, fitted_quotient, fitted_sum
+from .kernels import Quotient
 from .prefactors import SIMPLE_COST, Prefactor
-from .screen import LARGEST_PRIME, ROWS, KernelBank
-from .shapes import Findings, Shapes
+from .runs import Runs
+from .screen import LARGEST_PRIME, ROWS, Kernel, KernelBank
+from .shapes import LEAST_COST, Finding, Findings, Shapes
 
 MIN_TERMS = 7
 OUTER_COST = 7  # of the outer part of a double sum, with the inner prefactor but for its z
+PATIENCE = 3
+# From this cost on the shapes are so many that they get a shorter test, for simpler coefficients.
+DEAR, FEWER_ROWS = 18, 18
+
+KernelsByCost = Callable[[int], Sequence[Kernel]]
 
 
-class Column(NamedTuple):
-    """What is left of the terms, modulo the prime, to be explained by one more sum."""
+class Line(NamedTuple):
+    """What is left of the terms, modulo the prime, to be explained by ``z^n`` and one more sum."""
 
     values: Array
     outer: tuple[Stage, ...]
-    prefactor: Prefactor
+    prefactor: Prefactor  # but for its z
+
+
+class Column(NamedTuple):
+    line: Line
+    z: Scalar
+    residue: int
+
+    def prefactor(self, cost: int) -> Prefactor:
+        return self.line.prefactor._replace(cost=cost, z=self.z)
+
+
+Columns = dict[tuple[int, int], list[Column]]  # by cost and by length
 
 
 @lru_cache(maxsize=64)
-def _bank(candidates: tuple[Candidate, ...], p: int) -> KernelBank:
-    return KernelBank(candidates, p)
+def _bank(kernels: tuple[Kernel, ...], p: int) -> KernelBank:
+    quotients = [kernel for kernel in kernels if isinstance(kernel, Quotient)]
+    runs = [kernel for kernel in kernels if isinstance(kernel, Runs)]
+    tables = Quotient.tables(quotients, p) if quotients else Runs.tables(runs, p)
+    return KernelBank(kernels, tables, p)
 
 
-@lru_cache(maxsize=4096)
-def _inverse_powers(z: int, p: int) -> Array:
-    if not z:
-        raise ZeroDivisionError("the prime divides a base")
-    return np.array([pow(z, -n, p) for n in range(ROWS)], dtype=np.int64)
+@lru_cache(maxsize=4)
+def _inverse_powers(p: int) -> Array:
+    table = np.ones((ROWS, p), dtype=np.int32)
+    for n in range(1, ROWS):
+        table[n] = table[n - 1] * inverse_table(p) % p
+    return table
+
+
+def _table(columns: Sequence[Column], p: int) -> Array:
+    values = np.array([column.line.values for column in columns], dtype=np.int32).T
+    return values * _inverse_powers(p)[: len(values), [column.residue for column in columns]] % p
+
+
+def _is_light(*terms: Term) -> bool:
+    """Whether there is no bulky rational function in them."""
+    return sum(p.degree() for t in terms for p in t.index.split(t.rational)) <= 2
 
 
 class ScreenedSums:
@@ -48,112 +83,151 @@ class ScreenedSums:
 
     def __init__(self, shapes: Shapes, progress: Progress, reduction: Reduction) -> None:
         self.shapes, self.progress, self.reduction = shapes, progress, reduction
-        self.bank = cache(lambda cost: _bank(shapes.kernels[cost], reduction.prime))
-        # Terms have no hash, and most are shared between the shifts.
-        terms = {id(t): t for shift in (0, *shapes.shifts) for _, t in shapes.terms(shift)}
-        self._inverses = {
-            key: np.array([reduction.inverse(reduction(term(n))) for n in range(ROWS)])
-            for key, term in terms.items()
-        }
-        self._undivided = list(self._first_columns())
-        self.columns = [c for entry in self._undivided for c in self._divided(*entry)]
+        self._residues = cache(lambda constant: self._reduced(shapes.bases(constant)))
+        self._lines: list[Line] = []
+        self.columns: Columns = defaultdict(list)
+        for cost, shift, first in shapes.beginnings():
+            window = [first, *shapes.target.window(shift + 1, ROWS - 1)]
+            if len(window) >= MIN_TERMS and cost <= shapes.dearest:
+                self._begin(cost, shift, window)
 
     @classmethod
     def at_a_good_prime(cls, shapes: Shapes, progress: Progress) -> ScreenedSums:
-        field = shapes.target.index.field
+        field = shapes.index.field
         return modular.modulo_a_prime(field, lambda r: cls(shapes, progress, r), LARGEST_PRIME)
 
-    def unscreenable(self, cost: int) -> Sequence[Candidate]:
-        """The kernels whose coefficients the terms do not determine."""
-        return self.bank(cost).others
-
-    def _first_columns(self) -> Iterator[tuple[Column, Sequence[tuple[int, Scalar]]]]:
-        """The terms with each beginning and each ``h``, and the values of ``z`` to try."""
-        shapes = self.shapes
-        for cost, shift, first in shapes.beginnings():
-            window = [first, *shapes.target.window(shift + 1, ROWS - 1)]
-            if len(window) < MIN_TERMS:
-                continue
-            values = np.array(list(map(self.reduction, window)), dtype=np.int64)
-            for price, term in shapes.terms(shift):
-                bases = shapes.bases
-                if shapes.grammar.bases is None:
-                    z = prefactors.stride_base(window, term)
-                    bases = prefactors.distinct([*bases, (prefactors.DERIVED_COST, z)])
-                prefactor = Prefactor(cost + price, shift, 1, term, first)
-                yield Column(values, (), prefactor), bases
-
-    def _divided(self, column: Column, bases: Sequence[tuple[int, Scalar]]) -> Iterator[Column]:
-        """The values divided by the prefactor, for each ``z``."""
-        values, outer, prefactor = column
-        p, count = self.reduction.prime, len(values)
-        divided = values * self._inverses[id(prefactor.term)][:count] % p
+    def _reduced(self, bases: Bases) -> list[tuple[int, Scalar, int]]:
+        """With their residues. The few whose denominator the prime divides are left out."""
+        reduced = []
         for cost, z in bases:
-            powers = _inverse_powers(self.reduction(z), p)[:count]
-            whole = prefactor._replace(cost=prefactor.cost + cost, z=z)
-            yield Column(divided * powers % p, outer, whole)
+            try:
+                reduced.append((cost, z, self.reduction(z)))
+            except ZeroDivisionError:
+                continue
+        return reduced
 
-    def _screened(self, stage: str, columns: Sequence[Column], costs: range) -> Findings:
-        target = self.shapes.target
-        groups = defaultdict(list)
-        for column in columns:
-            groups[column.prefactor.cost, len(column.values)].append(column)
-        tables = {key: np.array([c.values for c in group]).T for key, group in groups.items()}
-        sizes = {
-            (cost + key[0], cost, key): len(kernels) * len(group)
-            for cost, kernels in self.shapes.kernels.items()
-            for key, group in groups.items()
-            if cost + key[0] in costs
-        }
-        self.progress.begin(stage, sum(sizes.values()))
-        for (total, cost, key), size in sorted(sizes.items()):
-            yield total, None
-            for kernel, number in self.bank(cost).hits(tables[key]):
-                _, outer, prefactor = groups[key][number]
-                yield total, fitted_sum(target.index, target, [*outer, (prefactor, kernel)])
-            self.progress.advance(size)
+    def _begin(self, cost: int, shift: int, window: Sequence[Scalar]) -> None:
+        """Add the columns of one beginning: the terms over each ``h`` and each ``z^n``."""
+        shapes, p = self.shapes, self.reduction.prime
+        values = np.array(list(map(self.reduction, window)), dtype=np.int64)
+        has_step = shapes.grammar.bases is None and window[0] and window[1]
+        step = window[1] / window[0] if has_step else None
+        for price, term in shapes.terms(shift):
+            if cost + price > shapes.dearest:
+                continue
+            divided = values * term.inverses(self.reduction)[: len(values)] % p
+            line = Line(divided, (), Prefactor(cost + price, shift, 1, term, window[0]))
+            self._lines.append(line)
+            bases = self._residues(term.constant)
+            if step is not None:
+                # Under a kernel with a stride only k = 0 counts at first, so two terms give z.
+                z = step / term.core(1)
+                bases = bases + self._reduced([(DERIVED_COST, z)])
+                if any(
+                    c <= DERIVED_COST and r == bases[-1][2] and w == z for c, w, r in bases[:-1]
+                ):
+                    bases.pop()
+            _add(self.columns, line, bases, shapes.dearest)
+
+    def bank(self, kernels: Sequence[Kernel]) -> KernelBank:
+        return _bank(tuple(kernels), self.reduction.prime)
+
+    def unscreenable(self, cost: int) -> Sequence[Runs]:
+        """The kernels whose coefficients the terms do not determine."""
+        others = self.bank(self.shapes.polynomial_kernels(cost)).others
+        return [kernel for kernel in others if isinstance(kernel, Runs)]
+
+    def _screened(
+        self, stage: str, kernels: KernelsByCost, columns: Columns, costs: range
+    ) -> Findings:
+        tables = cache(lambda key: _table(columns[key], self.reduction.prime))
+        banks = cache(lambda cost: self._allowed(kernels(cost)))
+        for total in costs:
+            yield Finding(total)
+            keys = [key for key in sorted(columns, reverse=True) if total - key[0] >= LEAST_COST]
+            sizes = [int(banks(total - key[0])[1].sum()) * len(columns[key]) for key in keys]
+            self.progress.begin(stage, sum(sizes))
+            for key, size in zip(keys, sizes):
+                if size:
+                    bank, allowed = banks(total - key[0])
+                    rows = ROWS if total < DEAR else FEWER_ROWS
+                    for kernel, number in bank.hits(tables(key), allowed, rows):
+                        yield self._fitted(total, columns[key][number], kernel)
+                    self.progress.advance(size)
+
+    def _allowed(self, kernels: Sequence[Kernel]) -> tuple[KernelBank, Array]:
+        bank = self.bank(kernels)
+        marks = [not isinstance(k, Runs) or self.shapes.may_hold(k) for k in bank.kernels]
+        return bank, np.array(marks, dtype=bool)
+
+    def _fitted(self, cost: int, column: Column, kernel: Kernel) -> Finding:
+        target, prefactor = self.shapes.target, column.prefactor(cost)
+        if isinstance(kernel, Quotient):
+            pair = fitted_quotient(target.index, target, prefactor, kernel)
+            return Finding(cost, pair[0], PATIENCE, _is_light(pair[1])) if pair else Finding(cost)
+        found = fitted_sum(target.index, target, [*column.line.outer, (prefactor, kernel)])
+        return series_finding(cost, found, target.offset)
 
     def single_sums(self, costs: range) -> Findings:
-        return self._screened("single sums", self.columns, costs)
+        return self._screened("single sums", self.shapes.polynomial_kernels, self.columns, costs)
+
+    def sums_of_quotients(self, costs: range) -> Findings:
+        return self._screened("single sums", self.shapes.quotient_kernels, self.columns, costs)
 
     def sums_with_larger_bases(self, costs: range) -> Findings:
         """For a ``z`` that is not small, and that neither the equation nor the terms betray."""
-        shapes = self.shapes
-        if shapes.grammar.bases is not None:
-            return iter(())
-        bases = prefactors.larger_bases(shapes.target.index, shapes.bases)
-        columns = [
-            divided
-            for column, _ in self._undivided
-            if column.prefactor.cost + LEAST_COST in costs
-            for divided in self._divided(column, bases)
-        ]
-        return self._screened("single sums", columns, costs)
+        shapes, field = self.shapes, self.shapes.index.field
+        columns: Columns = defaultdict(list)
+        if shapes.grammar.bases is None:
+            bases = self._reduced(larger_bases(field, shapes.bases(field.one())))
+            for line in self._lines:
+                _add(columns, line, bases, costs.stop - 1 - LEAST_COST)
+        return self._screened("single sums", shapes.polynomial_kernels, columns, costs)
 
     def _outer_sums(self) -> Iterator[tuple[int, Array, Stage]]:
         """Simple triangular kernels and prefactors, with the coefficients that they leave."""
-        prices = [price for price in self.shapes.kernels if price <= OUTER_COST - SIMPLE_COST]
-        for values, _, prefactor in self.columns:
-            if prefactor.cost > SIMPLE_COST or prefactor.shift not in (
-                0,
-                self.shapes.target.offset,
-            ):
-                continue
-            for price in prices:
-                bank = self.bank(price)
+        starts = (0, self.shapes.target.offset)
+        for (cost, _), group in self.columns.items():
+            simple = [c for c in group if cost <= SIMPLE_COST and c.line.prefactor.shift in starts]
+            for price in range(LEAST_COST, OUTER_COST - SIMPLE_COST + 1) if simple else ():
+                bank = self.bank(self.shapes.polynomial_kernels(price))
                 for number in np.flatnonzero(bank.is_triangular):
-                    c = bank.coefficients([number], values[:, None])[:, 0, 0].astype(np.int64)
-                    yield prefactor.cost + price, c, (prefactor, bank.kernels[number])
+                    table = bank.coefficients([number], _table(simple, self.reduction.prime))[:, 0]
+                    for column, c in zip(simple, table.T):
+                        yield cost + price, c, (column.prefactor(cost), bank.kernels[number])
 
     def double_sums(self, costs: range) -> Findings:
         """The coefficients of an outer sum are searched in their turn."""
-        small = [(cost, z) for cost, z in self.shapes.bases if cost <= SIMPLE_COST]
-        columns: list[Column] = []
+        shapes, p = self.shapes, self.reduction.prime
+        small = [pair for pair in shapes.bases(shapes.index.field.one()) if pair[0] <= SIMPLE_COST]
+        terms = shapes.inner_terms()
+        columns: Columns = defaultdict(list)
+        bases: dict[object, list[tuple[int, Scalar, int]]] = {}
         for cost, c, stage in self._outer_sums():
             # The factor z^(n - k) is common, and puts 1/z into the coefficients.
-            bases = prefactors.distinct(small + [(price, w / stage[0].z) for price, w in small])
-            for price, term in self.shapes.terms(0):
+            z = stage[0].z
+            if fields.key(z) not in bases:
+                both = distinct(small + [(price, w / z) for price, w in small])
+                bases[fields.key(z)] = self._reduced(both)
+            for price, term in terms:
                 if cost + price <= OUTER_COST:
-                    inner = Prefactor(cost + price, 0, 1, term)
-                    columns += self._divided(Column(c, (stage,), inner), bases)
-        return self._screened("double sums", columns, costs)
+                    divided = c * term.inverses(self.reduction)[: len(c)] % p
+                    line = Line(divided, (stage,), Prefactor(cost + price, 0, 1, term))
+                    _add(columns, line, bases[fields.key(z)], costs.stop)
+        return self._screened("double sums", shapes.polynomial_kernels, columns, costs)
+
+
+def _add(columns: Columns, line: Line, bases: Sequence[tuple[int, Scalar, int]], most: int) -> None:
+    cost, length = line.prefactor.cost, len(line.values)
+    for price, z, residue in bases:
+        if cost + price <= most:
+            columns[cost + price, length].append(Column(line, z, residue))
+
+
+def series_finding(cost: int, found: SeriesArgument | None, offset: int) -> Finding:
+    """A sum is plain if it is one light term, valid from the start."""
+    if found is None:
+        return Finding(cost)
+    terms = [piece.term for block in found.total.blocks for piece in block.pieces]
+    is_plain = found.valid_from == offset and len(found.formula.terms) == 1 and _is_light(*terms)
+    return Finding(cost, found, PATIENCE * (1 if is_plain else 2), is_plain)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import count
-from math import prod
 
 from ...algebra import fields
 from ...algebra.fields import Scalar
@@ -13,23 +12,30 @@ from ...algebra.index import Index
 from ...bases.blocks.block import Block, Piece
 from ...bases.kernel import Kernel, kernel_of
 from ...deadline import checkpoint
+from ...formulas.hypergeometric import tree_of_term
 from ...proofs.series.argument import SeriesArgument
 from ...recurrences import guess
 from ...recurrences.term import Term
+from ...summation.argument import SummedArgument
 from ..target import MAX_IRREGULAR
-from .grammar import Candidate
+from .factors import Linear
+from .kernels import Quotient
 from .prefactors import Prefactor
-from .screen import ROWS, binomial_at
+from .runs import Runs
+from .screen import ROWS
+from .screen import Kernel as Screened
+from .summands import summed
+from .vocabulary import SPANS
 
 # The terms of a sequence from some index on; ``None`` where they are not known.
 Values = Callable[[int], Scalar | None]
 
-Stage = tuple[Prefactor, Candidate]  # one sum sign: what stands before it, and its kernel
+Stage = tuple[Prefactor, Screened]  # one sum sign: what stands before it, and its kernel
 
 FEW_ROWS = 10
 
 
-def basis_of(index: Index, candidate: Candidate) -> Kernel:
+def basis_of(index: Index, candidate: Runs) -> Kernel:
     binomials = [b._replace(a=index.field(b.a), c=index.field(b.c)) for b in candidate.binomials]
     return kernel_of(index, binomials, "the kernel found")
 
@@ -51,12 +57,8 @@ class Coefficients:
             value = self.values(n + shift) if n or first is None else first
             if value is None:
                 return None
-            weights = (
-                prod(binomial_at(binomial, n, i) for binomial in self.kernel.binomials)
-                for i in range(len(self.known) + 1)
-            )
-            *lower, pivot = weights
-            rest = value / (z**n * term(n)) - sum(c * w for c, w in zip(self.known, lower))
+            *lower, pivot = (self.kernel.at(n, i) for i in range(len(self.known) + 1))
+            rest = value / (z**n * term.core(n)) - sum(c * w for c, w in zip(self.known, lower))
             if pivot:
                 self.known.append(fields.tidy(rest / pivot))
             elif rest:
@@ -104,13 +106,33 @@ def fitted_sum(index: Index, values: Values, stages: Sequence[Stage]) -> SeriesA
         if found is None:
             return None
         term, start = found, found.start
+    assert isinstance(candidate, Runs)
     kernel = basis_of(index, candidate)
-    m, origin = kernel.basis._sections, kernel.origin
+    m, origin = kernel.basis.sections, kernel.origin
     if origin and inner is not None:
         return None
     head = [index.field.zero()] * (m * (len(c.known) + origin))
     head[m * origin + kernel.section :: m] = c.known
-    piece = Piece(kernel.section, term.shifted(-origin), start + origin, inner and inner.total)
+    piece = Piece(
+        kernel.section, term.shifted(-origin), start + origin, inner.total if inner else None
+    )
     block = Block.fitted(kernel.basis, [piece], head)
     block = replace(block, prefactor=prefactor.as_term(), shift=prefactor.shift, origin=origin)
     return SeriesArgument.of([block])
+
+
+def fitted_quotient(
+    index: Index, values: Values, prefactor: Prefactor, kernel: Quotient
+) -> tuple[SummedArgument, Term] | None:
+    """The same for a kernel in no basis, with the term that its coefficients follow."""
+    c = Coefficients(values, (prefactor, kernel))
+    term = _term_of(index, c)
+    if term is None:
+        return None
+    low = 1 + max(k for k in range(-1, len(c.known)) if k < term.start or c.known[k] != term(k))
+    if any(c.known[:low]):
+        return None
+    shift, span = prefactor.shift, SPANS[0]._replace(low=low)
+    outside = tree_of_term(prefactor.as_term(), 0).replace("n", Linear(1, 0, -shift).tree())
+    inside = tree_of_term(term, low, "k")
+    return summed(index.field, [outside], [inside], kernel.factors, span, shift, shift), term

@@ -1,48 +1,78 @@
-"""The prefactors ``z^n*h(n)`` and the shifts of the index that the search tries."""
+"""The prefactors ``z^n*h(n)`` that the search tries."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from typing import Any, NamedTuple
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator
+from fractions import Fraction
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
 
-from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from ...algebra import fields
+from ...algebra import fields, modular
+from ...algebra.arrays import np
 from ...algebra.fields import Scalar
 from ...algebra.index import Index
-from ...formulas.limits import check_size
+from ...algebra.modular import Array, Reduction
 from ...formulas.tree import Node
-from ...formulas.values import field_for
-from ...notation.entrance import scalars, text_of
-from ...notation.parser import parse
-from ...operators.euclid import Operator
-from ...recurrences.local_types import edges
 from ...recurrences.read_term import TermReader
-from ...recurrences.term import Term
-from .grammar import Grammar
+from ...recurrences.term import Core, Factors, Term, factored, tally
+from .derivation import Derivation, natural_constant
+from .factors import Grid, Product, inverse_table
+from .growth import Growth
+from .pools import Pool, term_pool
+from .screen import ROWS
 
-# Each with its cost, which is added to that of the kernel to order the search.
-_TERMS = {
-    0: ["1"],
-    1: ["n!"],
-    2: ["binomial(2*n,n)", "n+1", "1/(n+1)"],
-    3: ["1/n!", "n!^2", "(n+1)!", "binomial(2*n,n)/(n+1)", "2*n+1", "1/(2*n+1)"],
-    5: [
-        *("(2*n)!", "(2*n)!/n!", "(2*n+1)!", "(2*n+1)!/n!", "1/binomial(2*n,n)"),
-        *("binomial(2*n,n)^2", "binomial(3*n,n)", "(3*n)!/n!^3", "n!^3", "binomial(2*n+1,n)"),
-        *("(n+1)*(n+2)", "(n+1)^2", "n+2", "1/(n+2)", "1/((n+1)*(n+2))", "1/(n+1)^2"),
-        *("1/(3*n+1)", "1/(4*n+1)", "binomial(4*n,2*n)", "(4*n)!/((2*n)!*n!^2)"),
-    ],
-    6: ["(n+1)*(n+2)*(n+3)"],
-}
-_SMALL = {0: [1], 1: [-1], 3: [2, -2, 3, -3, 4, -4, QQ((1, 2))], 5: [5, -5, 6, -6, 7, 8, -8, 9, -9]}
-_SMALL[6] = [-7, 10, 12, 16, -16, 27, -27, QQ((-1, 2)), QQ((1, 3)), QQ((1, 4)), QQ((3, 2))]
-LARGEST_BASE = 256
-DERIVED_COST = 2
-SIMPLE_COST = 3  # of the terms that have variants, and of the parts of a double sum
-VARIANT_COST = 4
+SIMPLE_COST = 3  # of the parts of a double sum, and of the terms that need no support
+DEAREST_USUAL = 6
+
+
+class Outside:
+    """The ``h`` with ``h(0) = 1`` whose ratio is a constant times powers of monic polynomials."""
+
+    def __init__(self, index: Index, constant: Scalar, factors: Factors) -> None:
+        self.index, self.constant, self.factors = index, index.field(constant), tally(factors)
+        self.degree = sum(int(f.degree()) * e for f, e in self.factors)
+        self._inverses: dict[int, Array] = {}
+
+    @cached_property
+    def key(self) -> Hashable:
+        """Equal for terms that differ by a factor ``z^n``."""
+        return frozenset((tuple(map(fields.key, f.list())), e) for f, e in self.factors)
+
+    @cached_property
+    def core(self) -> Core:
+        return Core(self.index, self.constant, self.factors)
+
+    @cached_property
+    def term(self) -> Term:
+        return Term.from_ratio(self.index, self.core.ratio).with_value(0, 1)
+
+    def is_regular(self) -> bool:
+        """Whether it has neither a zero nor a pole from 0 on."""
+        roots = (fields.as_integer(-f[0]) for f, _ in self.factors if f.degree() == 1)
+        return all(root is None or root < 0 for root in roots)
+
+    def inverses(self, reduction: Reduction) -> Array:
+        """The first values of ``1/h``."""
+        p = reduction.prime
+        if p not in self._inverses:
+            steps = np.full(ROWS - 1, reduction.inverse(reduction(self.constant)))
+            for f, e in self.factors:
+                values = modular.evaluate(reduction.table([f]), np.arange(ROWS - 1), p)[0]
+                if not values.all():
+                    raise ZeroDivisionError("the prime divides a prefactor")
+                for _ in range(abs(e)):
+                    steps = steps * (inverse_table(p)[values] if e > 0 else values) % p
+            products = [1]
+            for step in steps.tolist():
+                products.append(products[-1] * step % p)
+            self._inverses[p] = np.array(products)
+        return self._inverses[p]
+
+
+Outsides = list[tuple[int, Outside]]  # each with its cost
 
 
 class Prefactor(NamedTuple):
@@ -51,124 +81,92 @@ class Prefactor(NamedTuple):
     cost: int
     shift: int
     z: Scalar
-    term: Term
+    term: Outside
     first: Scalar | None = None  # stands in for the value at m = 0
 
     def as_term(self) -> Term:
-        return Term.from_ratio(self.term.index, self.z).with_value(0, 1) * self.term
+        index = self.term.index
+        return Term(Core(index, self.z), index.fractions.one()) * self.term.term
 
 
-def parsed_terms(texts: Sequence[Any]) -> list[Node]:
-    nodes = [parse(text_of(text, "a prefactor"), variables="n") for text in texts]
+@cache
+def _simple_terms() -> Pool:
+    return term_pool(Grid([(0, k) for k in range(12)]))
+
+
+def _offsets(product: Product) -> tuple[Fraction, Counter[Fraction]]:
+    """The ratio of a term in ``k``, as a constant and the powers of each ``k + offset``."""
+    constant, offsets = Fraction(1), Counter[Fraction]()
+    for factor in product:
+        for (_, m, c), e in factor.factorials():
+            constant *= Fraction(m) ** (m * e)
+            for i in range(1, m + 1):
+                offsets[Fraction(c + i, m)] += e
+        if factor.kind == "linear":
+            _, m, c = factor.entries[0]
+            offsets[Fraction(c + m, m)] += factor.exponent
+            offsets[Fraction(c, m)] -= factor.exponent
+    return constant, offsets
+
+
+@lru_cache(maxsize=64)
+def _usual(index: Index, cost: int) -> list[tuple[Outside, frozenset[int]]]:
+    """The terms of this cost in the vocabulary, with the denominators in their ratios."""
+    shelf, found = _simple_terms()[cost], []
+    for product, values in zip(shelf.products, shelf.values):
+        if values.all():
+            constant, offsets = _offsets(product)
+            factors = [(index.gen + QQ(offset), e) for offset, e in offsets.items()]
+            denominators = frozenset(offset.denominator for offset, e in offsets.items() if e)
+            found.append((Outside(index, QQ(constant), factors), denominators))
+    return found
+
+
+def usual(index: Index, dearest: int, derivation: Derivation | None = None) -> Outsides:
+    """
+    Simple terms, for want of an operator, or for what it cannot tell.
+
+    The integer roots of a kernel hide those of a prefactor. Any others must show in the operator.
+    """
+    found = []
+    for cost in range(min(dearest, DEAREST_USUAL) + 1):
+        for term, denominators in _usual(index, cost):
+            if cost <= SIMPLE_COST:
+                is_hidden = derivation and not denominators <= derivation.denominators
+                found.append((cost + 3 * bool(is_hidden), term))
+            elif derivation is None or denominators <= {1, 2} & derivation.denominators:
+                found.append((2 * cost - 4, term))
+    return found
+
+
+def derived(index: Index, derivation: Derivation, growth: Growth, shift: int) -> Outsides:
+    """The prefactors that lower the operator's degree, as terms in ``n - shift``."""
+    found = []
+    for undone, factors in derivation.ratios:
+        moved = [(index.shift(f, shift), e) for f, e in factors]
+        term = Outside(index, natural_constant(moved), moved)
+        lack = int(growth.steepest) - term.degree
+        found.append((1 + 2 * undone + bool(lack), term))
+        found.append(
+            (1 + 2 * undone, Outside(index, term.constant, [*moved, (index.gen + 1, lack)]))
+        )
+    return [(cost, term) for cost, term in found if term.is_regular()]
+
+
+def typed(index: Index, nodes: Iterable[Node], shift: int) -> Iterator[Outside]:
+    """The user's own prefactors, which are meant in ``n``."""
     for node in nodes:
-        check_size(node)
-    return nodes
+        terms = TermReader(index, "n")(node).terms
+        if len(terms) != 1:
+            raise node.fault("a prefactor must be one hypergeometric term")
+        ratio = index.shift(index.fractions(terms[0].ratio()), shift)
+        yield Outside(index, index.split(ratio)[0].leading_coefficient(), factored(index, ratio))
 
 
-def field_of_grammar(grammar: Grammar, base: fields.Field) -> fields.Field:
-    return scalars(
-        grammar.bases or [], field_for(parsed_terms(grammar.prefactors or []), "n", base)
-    )[0]
-
-
-def _read(node: Node, index: Index) -> Term:
-    terms = TermReader(index, "n")(node).terms
-    if len(terms) != 1:
-        raise node.fault("a prefactor must be one hypergeometric term")
-    return terms[0]
-
-
-@lru_cache(maxsize=8)
-def _usual_terms(index: Index) -> list[tuple[int, Term]]:
-    terms = [
-        (cost, _read(node, index).with_value(0, 1))
-        for cost, texts in _TERMS.items()
-        for node in parsed_terms(texts)
-    ]
-    # The grammar has binomial(n+1,k+1) and binomial(n,2*k+1) only up to a shift and a factor n+1.
-    for cost, h in [pair for pair in terms if pair[0] <= SIMPLE_COST]:
-        for variant in (h.shifted(1), h.scaled(index.gen + 1), h.shifted(1).scaled(index.gen + 1)):
-            variant = variant.with_value(0, 1)
-            if all(variant != known for _, known in terms):
-                terms.append((cost + VARIANT_COST, variant))
-    return terms
-
-
-def terms_for(grammar: Grammar, index: Index, shift: int) -> list[tuple[int, Term]]:
-    """With their costs, as terms in ``n - shift``. The user's own are meant in ``n``."""
-    if grammar.prefactors is None:
-        return _usual_terms(index)
-    terms = (_read(node, index).shifted(shift) for node in parsed_terms(grammar.prefactors))
-    return [(0, term) for term in terms if not index.past_roots(index.split(term.rational))]
-
-
-def _content_base(values: Sequence[Scalar]) -> Scalar:
-    """The ``g`` for which the late values are about ``g^n`` times integers."""
-    late: list[tuple[int, Scalar]] = [
-        (n, fields.as_rational(v)) for n, v in enumerate(values) if v and 2 * n >= len(values)
-    ]
-    if len(late) < 3 or any(v is None for _, v in late):
-        return QQ.one()
-    common = ZZ.zero()
-    for _, v in late:
-        common = common.gcd(v.numerator() * v.denominator())
-    base = QQ.one()
-    for factor, _ in common.factor(limit=10**4):
-        p = ZZ(factor).perfect_power()[0]
-        base *= QQ(p) ** min((v.valuation(p) / QQ(n)).round() for n, v in late)
-    return base
-
-
-def _from_operator(index: Index, operator: Operator) -> Iterator[Scalar]:
-    """The characteristic roots, and their arithmetic and geometric means."""
-    for _, characteristic in edges(index, operator):
-        found = index.roots(characteristic)
-        yield from found
-        yield from ((u + v) / 2 for u in found for v in found)
-        for f in [characteristic.monic(), *(f for f, _ in index.factor(characteristic))]:
-            yield -f[f.degree() - 1] / f.degree()
-            product = fields.as_rational(f[0])
-            for degree in range(2, f.degree() + 1):
-                if product is not None and abs(product).is_nth_power(degree):
-                    yield index.field(abs(product).nth_root(degree))
-
-
-def bases_for(
-    grammar: Grammar, index: Index, values: Sequence[Scalar], operator: Operator | None
-) -> list[tuple[int, Scalar]]:
-    """Values of ``z`` with their costs: derived from the recurrence and the terms, and small."""
-    if grammar.bases is not None:
-        return [(0, z) for z in scalars(grammar.bases, index.field)[1] if z]
-    found = [(cost, index.field(z)) for cost, small in _SMALL.items() for z in small]
-    derived = list(_from_operator(index, operator)) if operator else []
-    found += [
-        (DERIVED_COST + extra, sign * z) for z in derived for extra, sign in ((0, 1), (1, -1))
-    ]
-    content = _content_base(values)
-    if content != 1:
-        found += [
-            (cost + DERIVED_COST, index.field(content * z))
-            for cost in (0, 1, 3)
-            for z in _SMALL[cost]
-        ]
-    return distinct(found)
-
-
-def larger_bases(index: Index, known: Sequence[tuple[int, Scalar]]) -> list[tuple[int, Scalar]]:
-    """Integers and fractions that are too many to meet any but the simplest shapes."""
-    numbers = [*map(QQ, range(-LARGEST_BASE, LARGEST_BASE + 1)), *QQ.range_by_height(11)]
-    cheap = {fields.as_rational(z) for _, z in known}
-    return distinct([(0, index.field(z)) for z in numbers if z not in cheap])
-
-
-def distinct(bases: Sequence[tuple[int, Scalar]]) -> list[tuple[int, Scalar]]:
-    cheapest: dict[Any, tuple[int, Scalar]] = {}
-    for cost, z in sorted(bases, key=lambda pair: pair[0]):
-        if z:
-            cheapest.setdefault(fields.key(z), (cost, z))
-    return list(cheapest.values())
-
-
-def stride_base(values: Sequence[Scalar], term: Term) -> Scalar | None:
-    """Under a kernel with a stride only ``k = 0`` counts at first, so two terms give ``z``."""
-    return values[1] / term(1) / (values[0] / term(0)) if values[0] and values[1] else None
+def cheapest(terms: Outsides) -> Outsides:
+    """Each once. Of two that differ by ``z^n`` the first is kept, at the lesser cost."""
+    kept: dict[Hashable, tuple[int, Outside]] = {}
+    for cost, term in terms:
+        known, first = kept.get(term.key, (cost, term))
+        kept[term.key] = min(known, cost), first
+    return list(kept.values())

@@ -11,15 +11,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
+from typing import Protocol
 
-from sage.rings.integer_ring import ZZ
-
-from ...algebra import modular
 from ...algebra.arrays import np
+from ...algebra.fields import Scalar
 from ...algebra.modular import Array
-from ...bases.binomials import Binomial
 from ...deadline import checkpoint
-from .grammar import Candidate
+from .factors import inverse_table
 
 # Small enough for a table of quotients that stays in cache, and for exact products in float64.
 LARGEST_PRIME = 4093
@@ -28,9 +26,10 @@ BATCH = 4096
 BROKEN = 2**30
 
 
-@lru_cache(maxsize=4)
-def inverse_table(p: int) -> Array:
-    return modular.inverses(np.arange(p, dtype=np.int64), p).astype(np.int32)
+class Kernel(Protocol):
+    def at(self, n: int, k: int) -> Scalar: ...
+
+    def __hash__(self) -> int: ...
 
 
 @lru_cache(maxsize=4)
@@ -41,17 +40,6 @@ def _quotient_table(p: int) -> Array:
     return table.ravel()
 
 
-def binomial_at(binomial: Binomial, n: int, k: int) -> ZZ:
-    a, b, c, m, r = binomial
-    return ZZ(a * n + b * k + c).binomial(m * k + r)
-
-
-@cache
-def _table(binomial: Binomial, p: int) -> Array:
-    rows = [[int(binomial_at(binomial, n, k) % p) for k in range(ROWS + 1)] for n in range(ROWS)]
-    return np.array(rows, dtype=np.int64)
-
-
 class KernelBank:
     """
     The kernels that can be screened, with their inverse matrices, and the ``others``.
@@ -60,75 +48,77 @@ class KernelBank:
     marks the rows that hold the residues of its spare equations.
     """
 
-    def __init__(self, candidates: Sequence[Candidate], p: int) -> None:
+    def __init__(self, kernels: Sequence[Kernel], tables: Array, p: int) -> None:
+        """The tables hold the kernels' values for ``n < ROWS`` and ``k <= ROWS``."""
         self.p = p
-        self.kernels: list[Candidate] = []
-        self.others: list[Candidate] = []
-        matrices, spare = [], []
-        for candidate in candidates:
-            checkpoint()
-            table = _table(candidate.binomials[0], p)
-            for binomial in candidate.binomials[1:]:
-                table = table * _table(binomial, p) % p
-            count = int(table.any(axis=0).sum())
-            pivots = (table[:, :count] != 0).argmax(axis=0)
-            if (
-                count > ROWS
-                or not count
-                or not table[:, :count].any(axis=0).all()
-                or (np.diff(pivots) <= 0).any()
-            ):
-                self.others.append(candidate)
-                continue
-            matrix, unused = np.identity(ROWS, dtype=np.int64), np.ones(ROWS, dtype=bool)
-            matrix[:, pivots], unused[pivots] = table[:, :count], False
-            self.kernels.append(candidate)
-            matrices.append(matrix)
-            spare.append(unused)
-        self.spare = np.array(spare, dtype=bool).reshape(-1, ROWS)
-        self.inverses = self._inverted(np.array(matrices, dtype=np.float64).reshape(-1, ROWS, ROWS))
+        is_used = tables.any(axis=1)
+        pivots = np.where(is_used, (tables != 0).argmax(axis=1), ROWS + np.arange(ROWS + 1))
+        fits = is_used[:, 0] & ~is_used[:, ROWS] & (np.diff(pivots) > 0).all(axis=1)
+        self.kernels = [kernel for kernel, ok in zip(kernels, fits) if ok]
+        self.others = [kernel for kernel, ok in zip(kernels, fits) if not ok]
+        which, k = np.nonzero(is_used[fits])
+        places = pivots[fits][which, k]
+        matrices = np.tile(np.identity(ROWS), (len(self.kernels), 1, 1))
+        matrices[which, :, places] = tables[fits][which, :, k]
+        self.spare = np.ones((len(self.kernels), ROWS), dtype=bool)
+        self.spare[which, places] = False
+        self.inverses = self._inverted(matrices)
         self.is_triangular = ~self.spare[:, ROWS // 2 :].any(axis=1)
 
     def _inverted(self, matrices: Array) -> Array:
         result = np.zeros_like(matrices)
         for n in range(ROWS):
-            row = -(matrices[:, n : n + 1, :n] @ result[:, :n])[:, 0]
+            checkpoint()
+            row = -(matrices[:, n : n + 1, :n] @ result[:, :n, : n + 1])[:, 0].astype(np.int64)
             row[:, n] += 1
             scale = inverse_table(self.p)[matrices[:, n, n].astype(np.int64)]
-            result[:, n] = row % self.p * scale[:, None] % self.p
-        return result
+            result[:, n, : n + 1] = _reduce(row * scale[:, None], self.p)
+        return result.astype(np.int16)
 
     def coefficients(self, chosen: Array, sequences: Array) -> Array:
         """Indexed by ``k``, kernel and sequence; the sequences are the columns given."""
         rows = len(sequences)
         inverses = self.inverses[chosen, :rows, :rows].transpose(1, 0, 2).reshape(-1, rows)
-        products = inverses @ sequences.astype(np.float64)
-        return (
-            _reduce(products.astype(np.int64), self.p)
-            .astype(np.int32)
-            .reshape(rows, len(chosen), -1)
-        )
+        products = inverses.astype(float) @ sequences.astype(float)
+        return _reduce(products.astype(np.int32), self.p).reshape(rows, len(chosen), -1)
 
-    def hits(self, sequences: Array) -> Iterator[tuple[Candidate, int]]:
-        """The kernels that pass, each with the number of the sequence."""
+    def hits(self, sequences: Array, allowed: Array, rows: int) -> Iterator[tuple[Kernel, int]]:
+        """
+        The allowed kernels that pass, each with the number of the sequence.
+
+        With fewer ``rows`` the test of a triangular kernel is quicker, and needs simpler ratios.
+        """
+        early = self._consistent(np.flatnonzero(allowed & ~self.is_triangular), sequences)
+        full = self._rational(np.flatnonzero(allowed & self.is_triangular), sequences[:rows])
+        for i, j in (*full, *early):
+            c = self.coefficients([i], sequences[:, j : j + 1]).ravel()
+            if _looks_like_a_term(c, self.spare[i, : len(c)]):
+                yield self.kernels[i], j
+
+    def _rational(self, group: Array, sequences: Array) -> Iterator[tuple[int, int]]:
         rows, count = sequences.shape
-        for triangular in (True, False):
-            group = np.flatnonzero(self.is_triangular == triangular)
-            width = max(1, BATCH // count)
-            for chosen in (group[i : i + width] for i in range(0, len(group), width)):
-                for first in range(0, count, BATCH):
-                    checkpoint()
-                    c = self.coefficients(chosen, sequences[:, first : first + BATCH])
-                    spare = self.spare[chosen, :rows].T
-                    if triangular:
-                        passed = has_rational_ratio(c.reshape(rows, -1), self.p).reshape(
-                            c.shape[1:]
-                        )
-                    else:
-                        passed = ~((c != 0) & spare[:, :, None]).any(axis=0)
-                    for i, j in np.argwhere(passed):
-                        if _looks_like_a_term(c[:, i, j], spare[:, i]):
-                            yield self.kernels[chosen[i]], first + int(j)
+        width = max(1, BATCH // count)
+        for chosen in (group[i : i + width] for i in range(0, len(group), width)):
+            for first in range(0, count, BATCH):
+                checkpoint()
+                c = self.coefficients(chosen, sequences[:, first : first + BATCH])
+                passed = has_rational_ratio(c.reshape(rows, -1), self.p).reshape(c.shape[1:])
+                yield from ((int(chosen[i]), first + int(j)) for i, j in np.argwhere(passed))
+
+    def _consistent(self, group: Array, sequences: Array) -> Iterator[tuple[int, int]]:
+        """Two combinations of a kernel's spare equations stand for all of them."""
+        rows = len(sequences)
+        weights = self.spare[group, None, :rows] * _weights()[:, :rows]
+        tests = _reduce((weights @ self.inverses[group, :rows, :rows]).astype(np.int32), self.p)
+        residues = (tests[:, 0].astype(float) @ sequences.astype(float)).astype(np.int32)
+        i, j = np.nonzero(_reduce(residues, self.p) == 0)
+        passed = (tests[i, 1] * sequences.T[j]).sum(axis=1) % self.p == 0
+        return zip(group[i[passed]].tolist(), j[passed].tolist())
+
+
+@cache
+def _weights() -> Array:
+    return np.random.RandomState(0).randint(1, LARGEST_PRIME // 2, (2, ROWS)).astype(float)
 
 
 def _looks_like_a_term(solution: Array, spare: Array) -> bool:

@@ -1,0 +1,132 @@
+"""Products of factors with their values as floats, shelved by cost and made on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import compress
+from typing import NamedTuple
+
+from ...algebra.arrays import np
+from ...algebra.fields import Scalar
+from ...algebra.modular import Array
+from ...deadline import checkpoint
+from . import vocabulary
+from .factors import Grid, Product, imbalance_of
+
+# No pool is stocked past these costs, which bounds the memory.
+DEAREST_FACTOR = 10
+DEAREST_COMPANION = 10
+DEAREST_TERM = 11
+NO_KERNEL_COST = 2
+
+
+class Shelf(NamedTuple):
+    """Products, with one line of ``values`` and one imbalance each."""
+
+    products: Sequence[Product]
+    values: Array
+    imbalances: Array
+    bases: Sequence[Scalar] = ()  # the w of a factor w^k in each line, if there are such
+
+    def times(self, other: Shelf) -> Shelf:
+        return Shelf(
+            [mine + theirs for mine in self.products for theirs in other.products],
+            outer(self.values, other.values),
+            (self.imbalances[:, None] + other.imbalances).ravel(),
+        )
+
+
+def outer(left: Array, right: Array) -> Array:
+    """Every line of one table times every line of the other."""
+    return (left[:, None] * right).reshape(-1, left.shape[1])
+
+
+def shelf_of(products: Iterable[Product], grid: Grid) -> Shelf:
+    listed = list(products)
+    imbalances = np.array([imbalance_of(product) for product in listed], dtype=int)
+    return Shelf(listed, grid.tables(listed), imbalances)
+
+
+def _fingerprints(values: Array) -> list[float]:
+    """Equal for lines that differ by a positive constant factor, and not finite for zeros."""
+    weights = np.sin(np.arange(1, values.shape[1] + 1) ** 1.5)
+    signs, logs = np.sign(values), np.log(np.abs(values) + (values == 0))
+    alive = np.abs(signs)
+    centred = logs @ weights - (alive @ weights) * logs.sum(axis=1) / alive.sum(axis=1)
+    return (centred + signs @ weights[::-1]).round(8).tolist()
+
+
+class Pool:
+    """Each function once, at the least cost at which ``stock`` offers it."""
+
+    def __init__(self, grid: Grid, stock: Callable[[int], Iterable[Shelf]], dearest: int) -> None:
+        self.grid, self.stock, self.dearest = grid, stock, dearest
+        self._shelves: list[Shelf] = []
+        self._empty = shelf_of([], grid)
+        self._seen: set[float] = set()
+
+    def __getitem__(self, cost: int) -> Shelf:
+        if not 0 <= cost <= self.dearest:
+            return self._empty
+        while len(self._shelves) <= cost:
+            checkpoint()
+            with np.errstate(all="ignore"):
+                shelves = [self._empty, *self.stock(len(self._shelves))]
+                shelf, marks = self._without_repeats(shelves)
+            # Both change together, so an interrupted call leaves the pool sound.
+            self._shelves, self._seen = [*self._shelves, shelf], self._seen | marks
+        return self._shelves[cost]
+
+    def _without_repeats(self, shelves: Sequence[Shelf]) -> tuple[Shelf, set[float]]:
+        values = np.concatenate([shelf.values for shelf in shelves])
+        marks: set[float] = set()
+        is_new = np.zeros(len(values), dtype=bool)
+        for i, mark in enumerate(_fingerprints(values)):
+            if mark - mark == 0 and mark not in self._seen and mark not in marks:
+                marks.add(mark)
+                is_new[i] = True
+        products = compress((p for shelf in shelves for p in shelf.products), is_new.tolist())
+        imbalances = np.concatenate([shelf.imbalances for shelf in shelves])
+        return Shelf(list(products), values[is_new], imbalances[is_new]), marks
+
+    def pairs(self, cost: int) -> Iterator[Shelf]:
+        """The products of two entries that cost this much together."""
+        for cheaper in range(cost // 2 + 1):
+            yield self[cheaper].times(self[cost - cheaper])
+
+
+def term_pool(grid: Grid) -> Pool:
+    """Hypergeometric terms in ``k``: products of up to two simple ones."""
+    simple = Pool(grid, lambda cost: [shelf_of(vocabulary.simple_terms(cost), grid)], DEAREST_TERM)
+
+    def stock(cost: int) -> list[Shelf]:
+        return [simple[cost], *simple.pairs(cost - 1)] if cost else [shelf_of([()], grid)]
+
+    return Pool(grid, stock, DEAREST_TERM)
+
+
+class Pools(NamedTuple):
+    """A summand is a leader, times companions, times a term in ``k``, times ``w^k``."""
+
+    leaders: Pool
+    companions: Pool  # none, or one
+    pairs: Pool  # two companions
+    terms: Pool
+
+
+@lru_cache(maxsize=3)
+def pools_on(points: tuple[tuple[int, int], ...]) -> Pools:
+    grid = Grid(points)
+    one = shelf_of([()], grid)
+
+    def mixed(cost: int) -> list[Shelf]:
+        return [shelf_of(vocabulary.mixed_factors(cost), grid)]
+
+    factors = Pool(grid, mixed, DEAREST_FACTOR)
+    return Pools(
+        Pool(grid, lambda c: [factors[c]] + [one] * (c == NO_KERNEL_COST), DEAREST_FACTOR),
+        Pool(grid, lambda c: [factors[c - 1] if c else one], DEAREST_FACTOR),
+        Pool(grid, lambda c: factors.pairs(c - 3) if c >= 3 else [], DEAREST_COMPANION),
+        term_pool(grid),
+    )
