@@ -149,7 +149,7 @@ def test_a_double_sum():
         ("(n+1)*a(n+1) = (10-n)*a(n)", [1], "binomial(10, n)"),
         ("a(n+1) = (5-n)^2*a(n)", [1], "factorial(n)^2*binomial(5, n)^2"),
         ("a(n) = 2*a(n-1) for n > 4", [7, 3, 1, 4, 1], "2^(n - 4) for n >= 4"),
-        ("(n-30)*(a(n) - 2*a(n-1)) = 0", {0: 1, 30: 1}, "2^n/1073741824 for n >= 30"),
+        ("(n-30)*(a(n) - 2*a(n-1)) = 0", {0: 1, 30: 1}, "2^(n - 30) for n >= 30"),
         ("a(n) = n*a(n-1)", [0], "0"),
     ],
 )
@@ -294,7 +294,7 @@ def test_the_screen_passes_rational_ratios_and_little_else():
     ).any()
 
 
-HOPELESS = ("a(n) = n*a(n-1) - a(n-2)", [1, 7])
+HOPELESS = ("a(n) = (n^2+3)*a(n-1) - a(n-2)", [1, 7])
 
 
 def test_stopping_says_how_far_it_got(monkeypatch):
@@ -331,7 +331,7 @@ def test_only_a_running_kernel_is_a_notebook(capsys, monkeypatch, shell):
         ("a(n) = 2*a(n-1) for n > 1", "2^n"),
         ("a(n) = (n-1)*a(n-1) for n >= 2", "factorial(n - 1) for n >= 1"),
         ("a(n) = a(n-1) + 1/(n*(n-1)) for n >= 2", "(n - 1)/n for n >= 1"),
-        ("a(n) = n*a(n-1) + 1 for n > 4", "factorial(n)*sum(1/factorial(k), k, 0, n)"),
+        ("a(n) = n*a(n-1) + 1 for n > 4", "factorial(n)*sum(1/factorial(k), k, 1, n)"),
     ],
 )
 def test_a_stated_range_does_not_make_the_solution_trivial(equation, expected):
