@@ -50,3 +50,9 @@ def test_a_parameter():
 def test_the_deadline_is_heeded():
     with pytest.raises(OutOfTime), time_limit(-1):
         guess_recurrence(INDEX, planted(2, 1, 30)[1], 0)
+
+
+def test_equations_among_zeros_confirm_nothing():
+    draw = random.Random(0)
+    terms = [QQ(draw.randint(1, 99) * (n % 2)) for n in range(50)]
+    assert guess_recurrence(INDEX, terms, 0) is None

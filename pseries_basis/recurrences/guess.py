@@ -139,7 +139,16 @@ def fit(
         found = None if table is None else _on_support(index, terms, first, used.tolist(), table)
     while found and not found[-1]:
         found.pop()
-    return index.integral(found) if found and annihilates(index, found, terms, first) else None
+    if found and _is_overdetermined(found, terms) and annihilates(index, found, terms, first):
+        return index.integral(found)
+    return None
+
+
+def _is_overdetermined(operator: Operator, terms: Sequence[Scalar]) -> bool:
+    """An operator that skips some shifts may meet only zeros in many of the equations."""
+    shifts = [i for i, p in enumerate(operator) if p]
+    equations = sum(any(terms[n + i] for i in shifts) for n in range(len(terms) - shifts[-1]))
+    return equations >= sum(p.degree() + 1 for p in operator) - 1 + SPARE
 
 
 def _on_support(
