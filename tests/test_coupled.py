@@ -104,8 +104,3 @@ def test_the_least_annihilator_of_a_solution_with_a_parameter():
     multiple = ps.Recurrence("E - n - t").operator() * least
     s, *_ = ps.definite_sum_solutions(multiple, "binomial(n+k,2*k)")
     assert s.annihilator() == least
-
-
-def test_a_formula_is_not_taken_for_an_operator():
-    with pytest.raises(ps.InputError, match="give an equation"):
-        ps.definite_sum_solutions("n + 1", ps.BinomialBasis())

@@ -12,6 +12,7 @@ EXAMPLES::
 from __future__ import annotations
 
 import copyreg
+from collections.abc import Callable
 from pickle import UnpicklingError
 
 from sage.structure.element import Element
@@ -33,14 +34,14 @@ def load(version: int, payload: object) -> object:
     return format2.decode(payload)
 
 
-def _reduce(value: object) -> tuple[object, ...]:
+def _reduce(value: object) -> tuple[Callable[..., object], tuple[object, ...]]:
     return load, (FORMAT, format2.encode(value))
 
 
 for _kind in KINDS:
     if issubclass(_kind.cls, (Parent, Element)):
         # Sage makes a subclass for each category, and copyreg goes by the exact class.
-        _kind.cls.__reduce__ = _reduce
+        _kind.cls.__reduce__ = _reduce  # type: ignore[method-assign, assignment]
     else:
         copyreg.pickle(_kind.cls, _reduce)
 

@@ -62,7 +62,7 @@ def _becomes(cls: type, convert: Callable[[Old], object]) -> type:
 
     class StandIn(cls):
         def __setstate__(self, state: Mapping[str, object]) -> None:
-            vars(self).update(vars(convert(_attributes(state))))
+            self.__dict__.update(vars(convert(_attributes(state))))
             object.__setattr__(self, "__class__", cls)
 
     return StandIn

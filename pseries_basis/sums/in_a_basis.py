@@ -55,11 +55,6 @@ def read_problem(
         equation = equation.over(equation.index.over(base))
     else:
         operator = basis.over(basis.index.over(field_for([right], ("n", "x"), base))).read(L)
-        if is_zero and isinstance(L, str) and not operator.letters():
-            raise InputError(
-                "this is a formula, and nothing to solve: give an equation, or an operator such "
-                "as 'E - (n + 1)'"
-            )
         shifts = operator.shifts()
         if shifts is None:
             if not is_zero:

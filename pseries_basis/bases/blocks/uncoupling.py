@@ -55,7 +55,7 @@ class _FlatIndex(Index):
         scale = self.nested.integral_scale([p for entry in row for p in entry.values()])
 
         def flat(p: Polynomial) -> Polynomial:
-            terms = {}
+            terms: dict[tuple[int, ...], Polynomial] = {}
             for i, c in enumerate((p * scale).list()):
                 bottom = c.denominator().constant_coefficient()
                 terms |= {(i, *e): a / bottom for e, a in fields.monomials(c.numerator()).items()}
