@@ -46,6 +46,7 @@ from ..proofs.generating.argument import GeneratingArgument
 from ..proofs.generating.evidence import GeneratingEvidence
 from ..proofs.generating.expansion import Copy
 from ..proofs.generating.implicit import Implicit
+from ..proofs.generating.jacobi import Jacobi
 from ..proofs.generating.part import Part, Placed
 from ..proofs.proof import Proof
 from ..proofs.series.argument import SeriesArgument
@@ -198,6 +199,7 @@ _RECORDS: dict[str, type] = {
     "chain of series": chain.Chain,
     "standard series": chain.Step,
     "implicit series": Implicit,
+    "Jacobi series": Jacobi,
     "weight": Weight,
     # Results.
     "claim": Claim,

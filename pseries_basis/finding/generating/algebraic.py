@@ -10,7 +10,7 @@ On a rational curve with ``x = t/phi(t)``, Lagrange's theorem gives ``[x^n] H(t)
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from math import gcd
@@ -29,7 +29,7 @@ from .pieces import Choice, joined
 from .products import choices, with_exponentials
 from .splitting import indices_for
 
-PLANNED = 6  # so many forms of Lagrange's formula are expanded
+PLANNED = 5  # so many forms of Lagrange's formula are expanded
 POLES = range(-3, 3)  # the 1/(n - pole) that are tried, from the first index
 MAX_HEAD = 12  # terms that may be taken off a series to make it a simple root
 
@@ -37,23 +37,22 @@ MAX_HEAD = 12  # terms that may be taken off a series to make it a simple root
 Curve = tuple[Rational, list[Hyperexponential]]
 
 
-def by_lagrange(equation: Sequence[Polynomial], series: Series, depth: int) -> list[Candidate]:
+def by_lagrange(curves: Iterable[Curve], series: Series, depth: int) -> list[Candidate]:
     index, found = series.index, []
-    forms = [form for curve in _curves(equation, series) for form in _forms(curve, series)]
+    forms = [form for curve in _reparametrized(curves) for form in _forms(curve, series)]
     forms.sort(key=lambda form: _difficulty(index, *form[:2]))
     for phi, functions, weight, start in forms[:PLANNED]:
         options = [choices(y, depth, partial(with_exponentials, phi=phi))[:2] for y in functions]
         for choice in map(joined, zip(*options)):
-            found.append(Candidate(index, choice, weight, start))
+            found.append(Candidate(index, choice, weight, start, by_lagrange=True))
             depth = min(depth, choice.depth)
     return found
 
 
-def _curves(equation: Sequence[Polynomial], series: Series) -> Iterator[Curve]:
+def _reparametrized(curves: Iterable[Curve]) -> Iterator[Curve]:
     """The parametrizations that send a zero or pole of ``x``, or a pole of ``y``, to infinity."""
-    t = series.index.fractions(series.index.gen)
-    for x, functions in _parametrized(equation, series):
-        special = set(factored(x)[2])
+    for x, functions in curves:
+        t, special = x.parent().gen(), set(factored(x)[2])
         special.update(p for y in functions for p, e in factored(y.factor)[2].items() if e < 0)
         for slope in sorted({0, *(p[1] for p in special if p.degree() == 1)}, key=str):
             image = t / (1 - slope * t)
@@ -67,7 +66,24 @@ def _composed(y: Hyperexponential, image: Rational) -> Hyperexponential:
     return result
 
 
-def _parametrized(equation: Sequence[Polynomial], series: Series) -> Iterator[Curve]:
+def conic(functions: Sequence[Hyperexponential]) -> Iterator[Curve]:
+    """The curve, if these are a rational function and a multiple of a quadratic's root."""
+    rational, root = functions[0], functions[-1]
+    index, t = root.index, root.index.gen
+    radicand = index.ring.prod(p for p, _ in root.powers)
+    if (
+        not root.exponent
+        and all(2 * e == 1 for _, e in root.powers)
+        and radicand.degree() in (1, 2)
+    ):
+        b = radicand[1] / 2
+        c = (b**2 - radicand[2]) / 4
+        x = t / (1 - b * t + c * t**2)
+        y = rational.factor(x) + root.factor(x) * (1 + b * x - 2 * c * x * t)
+        yield x, [Hyperexponential.of(y)]
+
+
+def curves(equation: Sequence[Polynomial], series: Series) -> Iterator[Curve]:
     """The series' own curve, and that of a power of its distance from a rational function."""
     index = series.index
     if (found := parametrization(equation, series.truncated)) is not None:

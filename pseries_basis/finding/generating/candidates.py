@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import product
-from typing import NamedTuple
 
 from ...algebra import fields
 from ...algebra.fields import Rational
@@ -17,13 +17,15 @@ from .products import choices, exact_from, rational_choice
 COMPLETED = 10  # so many choices have their rational part worked out
 
 
-class Candidate(NamedTuple):
+@dataclass(frozen=True)
+class Candidate:
     """From ``start`` on, the sequence is the weight times the coefficient of the pieces."""
 
     index: Index
     choice: Choice
     weight: Weight
     start: int
+    by_lagrange: bool = False
 
     @property
     def rank(self) -> tuple[int, int, int]:
@@ -34,15 +36,21 @@ def completed(
     options: Iterable[Choice], rational: Rational, series: Series, depth: int
 ) -> Iterator[Candidate]:
     """Candidates for a rational function plus the function that each option expands."""
+    index = index_of(rational)
+    x = index.fractions(index.gen)
     known: list[tuple[Rational, Choice | None]] = []
     for option, _ in zip(options, range(COMPLETED)):
+        # A piece with no index is a Laurent polynomial.
+        pieces = tuple(piece for piece in option.pieces if piece[0].expansion.degrees)
+        monomials = (copy for piece in option.pieces if piece not in pieces for copy in piece)
         rest = rational - option.excess
+        rest += sum(copy.coefficient(index, copy.shift) * x**copy.shift for copy in monomials)
         if all(rest != f for f, _ in known):
             known.append((rest, rational_choice(rest, series.first, depth)))
         if (more := next(choice for f, choice in known if f == rest)) is not None:
             start = exact_from(more.excess, series.first)
-            whole = Choice(option.pieces + more.pieces)
-            yield Candidate(index_of(rational), whole, series.weight, start)
+            whole = Choice(pieces + more.pieces)
+            yield Candidate(index, whole, series.weight, start)
 
 
 def from_closed_form(

@@ -40,7 +40,8 @@ def from_integral(equation: FirstOrder, series: Series, depth: int) -> list[Cand
     pole = max(-valuation(y.exponent), 0) if y.exponent else 0
     if pole > 1 or abs(fields.rational_part(order)) > MAX_POLE:
         return []
-    equation, candidates = equation.over(y.index), []
+    equation = equation.over(y.index)
+    candidates: list[Candidate] = []
     for z in _euler_arguments(equation, y.exponent) if pole else ():
         candidates += _from_euler(equation, series, order, y, z, depth)
     depth = min([depth] + [candidate.choice.depth for candidate in candidates])
@@ -140,8 +141,7 @@ def _by_variation(
         for outside in outsides
         for inside in insides
     ]
-    usable = (o for o in options if all(piece[0].expansion.degrees for piece in o.pieces))
-    yield from completed(shallowest(usable), head * x**shift, series, depth)
+    yield from completed(shallowest(options), head * x**shift, series, depth)
 
 
 def _nested(outer: Piece, inner: Piece, order: Scalar, scale: Scalar | None) -> Piece:

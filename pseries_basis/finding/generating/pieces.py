@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from ...algebra import fields
 from ...algebra.fields import Rational, Scalar
-from ...formulas.length import digits
+from ...formulas import build
+from ...formulas.length import digits, tree_length
 from ...proofs.generating.chain import Chain, Step
 from ...proofs.generating.expansion import Copy
+from ...proofs.generating.jacobi import Jacobi
 from .planning import Plan
 
 # Copies of expansions with the same degrees, which can share their sum signs.
@@ -27,6 +29,10 @@ class Choice(NamedTuple):
     @property
     def depth(self) -> int:
         return max((len(piece[0].expansion.degrees) - 1 for piece in self.pieces), default=0)
+
+    @property
+    def copies(self) -> int:
+        return sum(map(len, self.pieces))
 
     @property
     def size(self) -> int:
@@ -53,7 +59,10 @@ def piece_of(plan: Plan) -> Piece:
 def _size(piece: Piece) -> int:
     expansion = piece[0].expansion
     size = PER_PIECE + PER_COPY * len(piece) + _height(piece[0].scale) + (piece[0].shift != 0)
-    return size + sum(map(_step_size, expansion.steps if isinstance(expansion, Chain) else ()))
+    if isinstance(expansion, Chain):
+        return size + sum(map(_step_size, expansion.steps))
+    scales = expansion.scales if isinstance(expansion, Jacobi) else ()
+    return size + (PER_STEP + 2) * len(expansion.degrees) + sum(map(_height, scales))
 
 
 def is_negated(step: Step) -> bool:
@@ -80,7 +89,9 @@ def _step_size(step: Step) -> int:
 def _height(value: Scalar) -> int:
     rational = fields.as_rational(value)
     if rational is None:
-        return PER_STEP
+        tree = build.scalar(value)
+        divides = any(part.kind == "inverse" and part.names() for part in tree.walk())
+        return tree_length(tree) + PER_STEP * divides
     top, bottom = rational.as_integer_ratio()
     size = (digits(top) + 3) * (abs(top) != 1) + (digits(bottom) + 4) * (bottom != 1)
     return size + PER_SIGN * (top < 0)

@@ -18,7 +18,8 @@ from ...deadline import checkpoint
 from ...proofs.generating.chain import Chain, catalan_power
 from ...recurrences.generating.hyperexponential import Hyperexponential
 from ...recurrences.generating.series import factored, index_of, unit_factors
-from .pieces import Choice, joined, piece_of, shallowest
+from .narayana import with_jacobi
+from .pieces import Choice, Piece, joined, piece_of, shallowest
 from .planning import Plan, shortest_plans
 
 MAX_CATALAN_POWER = 9
@@ -93,13 +94,18 @@ def _splits(y: Hyperexponential, opening: Opening) -> Iterator[list[Rational]]:
 
 
 def _unsplit(y: Hyperexponential, depth: int, opening: Opening, catalan: bool) -> list[Choice]:
+    is_root = catalan and not y.exponent and all(2 * e == 1 for _, e in y.powers)
+    with_two_indices = list(with_jacobi(y)) if is_root and depth else []
+    depth = 1 if with_two_indices else depth
     plans: list[Plan] = []
     for start in opening(y):
-        plans += shortest_plans(start, min([depth + 1] + [len(plan.steps) for plan in plans]))
-    plans.sort(key=lambda plan: (len(plan.steps), Choice((piece_of(plan),)).size))
+        # A later opening is less natural, so it must save a step.
+        plans = shortest_plans(start, len(plans[0].steps) - 1 if plans else depth + 1) or plans
+    plans.sort(key=lambda plan: Choice((piece_of(plan),)).size)
     found = [Choice((piece_of(plan),)) for plan in plans]
-    if catalan and not y.exponent and all(2 * e == 1 for _, e in y.powers):
+    if is_root:
         found += [c for plan in plans[:WITH_CATALAN] for c in _with_catalan(y, plan)]
+        found += with_two_indices
     return shallowest(found)
 
 
@@ -129,7 +135,8 @@ def _with_catalan(y: Hyperexponential, plan: Plan) -> Iterator[Choice]:
 
 def rational_choice(f: Rational, first: int, depth: int) -> Choice | None:
     """By partial fractions. The excess is a Laurent polynomial, of a degree as low as may be."""
-    index, pieces = index_of(f), []
+    index = index_of(f)
+    pieces: list[Piece] = []
     poles = sorted((p for p, _ in unit_factors(index.split(f)[1])), key=lambda p: p.degree())
     for fraction in partial_fractions(f, poles)[:-1]:
         fraction = min(

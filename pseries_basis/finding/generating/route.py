@@ -16,6 +16,7 @@ goes back from the printed sums to a function and to the recurrence, so no guess
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -23,18 +24,20 @@ from ...algebra import fields
 from ...formulas.length import length
 from ...proofs.argument import Argument
 from ...proofs.generating.argument import GeneratingArgument
+from ...proofs.generating.part import Part
 from ...recurrences.generating.equations import guess_algebraic, guess_first_order
-from ...recurrences.generating.hyperexponential import closed_solution
+from ...recurrences.generating.hyperexponential import Hyperexponential, closed_solution
 from ...recurrences.generating.radicals import square_roots
 from ...recurrences.generating.series import Series, Weight
 from ...recurrences.recurrence import Recurrence
 from ..route import Problem, Route
-from .algebraic import by_flajolet_soria, by_lagrange
+from .algebraic import by_flajolet_soria, by_lagrange, conic, curves
 from .candidates import Candidate, from_closed_form
 from .integrals import from_integral
 from .writing import Writer
 
-WRITTEN = 4  # so many candidates are written out
+WRITTEN = 4  # candidates of each method that are written out
+PROPOSED = 3  # of those, since the contest shortens each
 SHIFTS = (0, -1, 1, -2, 2)  # the factorial(n + shift) that are tried
 
 
@@ -54,13 +57,15 @@ def arguments(sequence: Recurrence, depth: int, algebraic: bool = True) -> Itera
     """Formulas for the sequence whose sums nest at most so deep, the best first."""
     found = sorted(_candidates(sequence, depth, algebraic), key=lambda c: c.rank)
     written: list[tuple[tuple[int, int, int], GeneratingArgument]] = []
+    counts: Counter[bool] = Counter()
     for candidate in found:
-        if written and (len(written) >= WRITTEN or candidate.choice.depth > written[0][0][0]):
+        if written and candidate.choice.depth > written[0][0][0]:
             break
-        if (argument := _written(candidate, sequence)) is not None:
+        if counts[candidate.by_lagrange] < WRITTEN and (argument := _written(candidate, sequence)):
+            counts[candidate.by_lagrange] += 1
             rank = argument.formula.depth, argument.start, length(argument.formula)
             written.append((rank, argument))
-    for _, argument in sorted(written, key=lambda pair: pair[0]):
+    for _, argument in sorted(written, key=lambda pair: pair[0])[:PROPOSED]:
         yield argument
 
 
@@ -78,9 +83,9 @@ def _candidates(sequence: Recurrence, depth: int, algebraic: bool) -> list[Candi
         if series.first > sequence.offset + 2 or (equation := guess_first_order(series)) is None:
             continue
         has_equation = True
-        depth = min([depth] + [candidate.choice.depth for candidate in found])
+        depth = _least_depth(found, depth)
         if (functions := closed_solution(equation, series)) is not None:
-            return found + from_closed_form(functions, series, depth)
+            return found + _from_closed_form(functions, series, depth)
         found += from_integral(equation, series, depth)
     if algebraic and not has_equation:
         for series in _weighted(sequence)[:3]:
@@ -89,21 +94,40 @@ def _candidates(sequence: Recurrence, depth: int, algebraic: bool) -> list[Candi
     return found
 
 
+def _from_closed_form(
+    functions: Sequence[Hyperexponential], series: Series, depth: int
+) -> list[Candidate]:
+    found = from_closed_form(functions, series, depth)
+    best = min(found, key=lambda candidate: candidate.rank, default=None)
+    # On a conic, Lagrange's formula may give in one sum what takes several here.
+    if depth and (best is None or (best.choice.depth and not _is_ideal(best, series))):
+        found += by_lagrange(conic(functions), series, 1)
+    return found
+
+
+def _is_ideal(candidate: Candidate, series: Series) -> bool:
+    return candidate.rank[:2] == (1, series.first) and candidate.choice.copies == 1
+
+
 def _from_algebraic(
     equation: Sequence[fields.Polynomial], series: Series, depth: int
 ) -> list[Candidate]:
     functions = square_roots(equation, series)
     found = from_closed_form(functions, series, depth) if functions else []
-    for method in (by_lagrange, by_flajolet_soria):
-        depth = min([depth] + [candidate.choice.depth - bool(functions) for candidate in found])
-        found += method(equation, series, depth) if depth >= 0 else ()
-    return found
+    if (depth := _least_depth(found, depth)) > 0:
+        found += by_lagrange(curves(equation, series), series, depth)
+    return found + list(by_flajolet_soria(equation, series, _least_depth(found, depth)))
+
+
+def _least_depth(found: Sequence[Candidate], depth: int) -> int:
+    return min([depth] + [candidate.choice.depth for candidate in found])
 
 
 def _written(candidate: Candidate, sequence: Recurrence) -> GeneratingArgument | None:
-    index, choice, weight, start = candidate
-    writer, parts = Writer(index, weight, start), []
-    for piece in choice.pieces:
+    index, weight, start = candidate.index, candidate.weight, candidate.start
+    writer = Writer(index, weight, start)
+    parts: list[Part] = []
+    for piece in candidate.choice.pieces:
         if (found := writer.written(piece)) is None:
             return None
         start, parts = max(start, found[0]), parts + found[1]

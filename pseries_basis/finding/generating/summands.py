@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import inf
 from typing import NamedTuple
 
 from sage.rings.integer_ring import ZZ
@@ -17,17 +18,25 @@ from ...formulas.tree import Node
 from ...proofs.generating.chain import Chain
 from ...proofs.generating.gammas import as_polynomial, negated, plain, ring_of
 from ...proofs.generating.implicit import Implicit
+from ...proofs.generating.jacobi import Jacobi
 from ...proofs.generating.part import Placed
 from .pieces import is_negated
 
 
 class Factor(NamedTuple):
-    """``base^index`` times the coefficient of this kind."""
+    """``base^bottom`` times the coefficient of this kind."""
 
     kind: str  # of a step; or "negated" for such a binomial, or "divisor"
     base: Scalar
     top: Form
-    index: Form
+    bottom: Form
+
+
+def _is_delta(factor: Factor) -> bool:
+    """Whether this is a binomial such as ``binomial(k - 1, k)``, which is nearly always 0."""
+    excess = plain(forms.minus(factor.top, factor.bottom))
+    is_whole = forms.is_constant(excess) and type(excess[-1]) is int
+    return factor.kind == "binomial" and is_whole and excess[-1] < 0
 
 
 class Summands:
@@ -41,12 +50,13 @@ class Summands:
         """What the copies share, times a total of the rest; if ``merged``, that is a polynomial."""
         if isinstance(expansion := copies[0].copy.expansion, Implicit):
             return None if merged else self._implicit(expansion, copies[0].indices)
-        rows = [self._factors(placed) for placed in copies]
-        columns = list(zip(*rows))
-        leaders = [max(column, key=lambda factor: factor.index[-1]) for column in columns]
+        columns = [self._oriented(column) for column in zip(*map(self._factors, copies))]
+        if any(_is_delta(factor) for column in columns for factor in column):
+            return None
+        leaders = [max(column, key=lambda factor: factor.bottom[-1]) for column in columns]
         scales = [placed.copy.scale for placed in copies]
         for column, leader in zip(columns, leaders):
-            lags = (factor.index[-1] - leader.index[-1] for factor in column)
+            lags = (factor.bottom[-1] - leader.bottom[-1] for factor in column)
             scales = [scale * leader.base**lag for scale, lag in zip(scales, lags)]
         varying = [column for column in columns if len(set(column)) > 1]
         if not varying:
@@ -60,16 +70,21 @@ class Summands:
                 build.scalar(common),
                 build.combination(zip((c / common for c in scales), coefficients)),
             ]
-        if not rest:
-            return None
+        if not rest or rest[0] == build.ZERO:
+            return rest[0] if rest else None
         shared = [self._coefficient(column[0]) for column in columns if column not in varying]
-        powers = self._powers([(leader.base, leader.index) for leader in leaders])
+        powers = self._powers([(leader.base, leader.bottom) for leader in leaders])
         return build.product([rest[0], *powers, *shared, *rest[1:]])
 
     def _factors(self, placed: Placed) -> list[Factor]:
         chain, indices = placed.copy.expansion, placed.indices
-        assert isinstance(chain, Chain)
         one, zero = self.field.one(), self.scope.zero
+        if isinstance(chain, Jacobi):
+            term = chain.term(self.ring, self.n, indices)
+            pairs = zip(chain.scales, term.binomials)
+            binomials = [Factor("binomial", scale, *entries) for scale, entries in pairs]
+            return binomials + [Factor("divisor", one, form, zero) for form in term.divisors]
+        assert isinstance(chain, Chain)
         found = [Factor("divisor", one, plain(f), zero) for f in chain.divisors(self.n, indices)]
         for place, (step, index) in enumerate(zip(chain.steps, indices)):
             top, kind, base = plain(chain.top(place, self.n, indices)), step.kind, step.scale
@@ -81,6 +96,16 @@ class Summands:
                 found.append(Factor(kind, base, top, index))
         return found
 
+    def _oriented(self, column: Sequence[Factor]) -> tuple[Factor, ...]:
+        """With a binomial negated if that makes its upper entry positive."""
+        kind, _, top, bottom = column[0]
+        if kind != "binomial" or forms.is_constant(top):
+            return tuple(column)
+        top, other = (*top[:-1], 0), (*negated(top, bottom)[:-1], 0)
+        if self.region.minimum(top) > -inf or self.region.minimum(other) == -inf:
+            return tuple(column)
+        return tuple(Factor("negated", -f.base, f.top, f.bottom) for f in column)
+
     def _tree(self, form: Form) -> Node:
         form = plain(form)
         if type(form[-1]) is int:
@@ -91,8 +116,8 @@ class Summands:
         top = plain(top)
         if type(top[-1]) is int and self.region.is_natural(top):
             bottom = forms.simpler(bottom, forms.minus(top, bottom))
-        if not any(bottom):
-            return build.ONE
+        if forms.is_constant(bottom) and bottom[-1] in (0, 1):
+            return build.power(self._tree(top), bottom[-1])
         return build.call("binomial", self._tree(top), self._tree(bottom))
 
     def _factorial(self, form: Form) -> Node:
@@ -146,8 +171,8 @@ class Summands:
 
     def _merged(self, column: Sequence[Factor], scales: Sequence[Scalar]) -> list[Node]:
         """A total of one coefficient at several indices, as a rational function times one."""
-        kind, _, a, i = max(column, key=lambda factor: factor.index[-1])
-        lags = [i[-1] - factor.index[-1] for factor in column]
+        kind, _, a, i = max(column, key=lambda factor: factor.bottom[-1])
+        lags = [i[-1] - factor.bottom[-1] for factor in column]
         span, falling = max(lags), self._falling
         if any(factor.top != a for factor in column):
             return []
@@ -184,7 +209,7 @@ class Summands:
 
     def _fraction(self, top: Polynomial, below: Sequence[Form]) -> tuple[Node, Node]:
         """A constant, and the rest of a polynomial over some forms."""
-        bottoms = []
+        bottoms: list[Node] = []
         for p in (as_polynomial(self.ring, form) for form in below):
             if p.is_constant() or (self.field is QQ and p.divides(top)):
                 top = top * ~p.constant_coefficient() if p.is_constant() else top // p

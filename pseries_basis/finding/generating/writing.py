@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from math import gcd
+
+from sage.rings.rational_field import QQ
 
 from ...algebra import fields
 from ...algebra.index import Index
@@ -103,7 +106,8 @@ class Writer:
                 if not is_single:
                     rows = ([[c] if c else [] for c in row] for row in zip_longest(*classes))
                     parts = [self._part(row, placing, False, loose) for row in rows]
-                    yield [part for part in parts if part is not None]
+                    if None not in parts:
+                        yield [part for part in parts if part is not None]
 
     def _part(
         self, classes: Sequence[Sequence[Copy]], placing: Placing, merged: bool, loose: bool
@@ -133,20 +137,28 @@ class Writer:
             for slot, (low, high) in reversed(list(enumerate(limits, 1))):
                 bounds = scope.limit(slot, [low], 1), _upper(scope, slot, high, period)
                 tree = _summed(tree, names[slot - 1], *bounds)
-            branches.append(build.product([weight_tree(self.weight), tree]))
+            weight = build.ONE if tree == build.ZERO else weight_tree(self.weight)
+            branches.append(build.product([weight, tree]))
             placed += own
         is_uniform = all(branch == branches[0] for branch in branches)
         return Part(branches[0] if is_uniform else build.call("cases", N, *branches), tuple(placed))
 
 
 def _summed(summand: Node, name: str, low: Node, high: Node) -> Node:
-    """With the factors that lack the variable in front."""
-    factors = [(build.power(f, e), name in f.names()) for f, e in summand.factors()]
-    inside = build.product(f for f, varies in factors if varies)
-    outside = (
-        f if f != Node("number", -1) else build.number(-1) for f, varies in factors if not varies
-    )
-    return build.product([*outside, build.sum_over(inside, name, low, high)])
+    """With one number and the other factors that lack the variable in front."""
+    scale, outside, inside = QQ.one(), [], []
+    powers: Counter[Node] = Counter()
+    for factor, power in summand.factors():
+        powers[factor] += power
+    for factor, power in powers.items():
+        if factor.kind == "number":
+            scale *= QQ(factor.value) ** power
+        elif name in factor.names():
+            inside.append(build.power(factor, power))
+        else:
+            outside.append(build.power(factor, power))
+    total = build.sum_over(build.product(inside), name, low, high)
+    return build.product([build.number(scale), *outside, total])
 
 
 def _upper(scope: Scope, slot: int, condition: Form, period: int) -> Node:

@@ -34,7 +34,7 @@ from ...recurrences.generating.hyperexponential import Hyperexponential
 from ...recurrences.generating.residual import Function, Primitive
 from ...recurrences.generating.series import expanded, horner, theta
 from ..evidence import require
-from .expansion import Expansion, combined, constant_like
+from .expansion import Expansion, combined, constant_like, precision_for
 from .gammas import GammaTerm
 
 KINDS = ("binomial", "exp", "catalan", "central", "euler", "laplace")
@@ -144,7 +144,7 @@ class Chain(Expansion):
         return list(_functions(self, index)), self.phi(index)
 
     def coefficient(self, index: Index, n: int, power: int) -> Scalar:
-        count = 16 << (power // 16).bit_length()
+        count = precision_for(power)
         series, phi = _series(self, index, count)
         if phi != 1:
             phi = phi if n >= 0 else phi.inverse_series_trunc(count)

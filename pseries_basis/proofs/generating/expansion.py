@@ -59,6 +59,11 @@ class Copy:
         return self.scale * self.expansion.coefficient(index, n, n - self.shift)
 
 
+def precision_for(power: int) -> int:
+    """A number of terms that reaches past the power, and serves many, so that a cache can."""
+    return 16 << (int(power) // 16).bit_length()
+
+
 def combined(weights: Sequence[int], parts: Sequence[Form], zero: Form) -> Form:
     """A linear combination of forms."""
     return reduce(forms.plus, (forms.times(f, w) for w, f in zip(weights, parts) if w), zero)

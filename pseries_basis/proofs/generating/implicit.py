@@ -21,7 +21,7 @@ from ...recurrences.generating.hyperexponential import Hyperexponential
 from ...recurrences.generating.residual import Algebraic, Function
 from ...recurrences.generating.series import horner
 from ..evidence import require
-from .expansion import Expansion, combined, constant_like
+from .expansion import Expansion, combined, constant_like, precision_for
 from .gammas import GammaTerm
 
 
@@ -74,7 +74,7 @@ class Implicit(Expansion):
         return [root], index.fractions.one()
 
     def coefficient(self, index: Index, n: int, power: int) -> Scalar:
-        return _series(self, index, 16 << (power // 16).bit_length())[power + 1]
+        return _series(self, index, precision_for(power))[power + 1]
 
 
 @lru_cache(maxsize=32)

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
-from math import gcd
+from math import gcd, inf
 
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
@@ -107,19 +107,27 @@ def _stated(
     copy, indices, ring = placed.copy, placed.indices, ring_of(field, domain.size)
     _require_bijection(copy, indices, n)
     term = copy.expansion.term(ring, n, indices)
-    everywhere = Domain(indices, domain.size, domain.start)
-    # A binomial with a natural top ends there.
-    support: list[Form] = []
-    for top, bottom in term.binomials:
-        support.append(bottom)
-        if is_integral(top) and everywhere.natural_from(top) <= domain.start:
-            support.append(forms.minus(top, bottom))
-    for limit in limits:
-        start = everywhere.empty_from(forms.opposite(limit), *support)
-        domain.rely_on(start, "formula: the limits leave out terms")
+    _require_covered(term, Domain(indices, domain.size, domain.start), domain, limits)
     gammas = () if weight.shift is None else ((forms.shifted(n, weight.shift + 1), 1),)
     divisors = () if weight.pole is None else (forms.shifted(n, -weight.pole),)
     return domain.regular(term * GammaTerm(ring(-copy.scale), gammas=gammas, divisors=divisors))
+
+
+def _require_covered(
+    term: GammaTerm, everywhere: Domain, domain: Domain, limits: Sequence[Form]
+) -> None:
+    """Wherever the term is not 0, the limits must hold."""
+    for limit in limits:
+        start = everywhere.empty_from(forms.opposite(limit))
+        if start == inf:  # a binomial with a natural top ends there
+            support: list[Form] = []
+            for top, bottom in term.binomials:
+                support.append(bottom)
+                if is_integral(top) and (natural := everywhere.natural_from(top)) < inf:
+                    domain.rely_on(natural, "")
+                    support.append(forms.minus(top, bottom))
+            start = everywhere.empty_from(forms.opposite(limit), *support)
+        domain.rely_on(start, "formula: the limits leave out terms")
 
 
 def _require_bijection(copy: Copy, indices: Sequence[Form], n: Form) -> None:

@@ -124,6 +124,7 @@ class Reader:
             top, bottom = self._form(args[0]), self._form(args[1], True)
             self.domain.require_unambiguous(top, bottom)
             return GammaTerm(one, binomials=((top, bottom),))
+        gammas: tuple[tuple[Form, int], ...]
         if node.is_call("rising_factorial") and len(args) == 2:
             base, length = self._form(args[0]), self._form(args[1], True)
             self.domain.require_positive(forms.shifted(length, 1))

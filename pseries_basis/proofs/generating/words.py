@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from sage.rings.rational_field import QQ
+
 from ...algebra import fields
 from ...algebra.index import Index
 from ...formulas import build
@@ -13,13 +15,15 @@ from ...formulas.scope import Scope
 from ...formulas.tree import Node
 from ...notation.printing import to_text
 from ...operators.euclid import Operator
+from ...recurrences.generating.hyperexponential import Hyperexponential
 from ...recurrences.generating.series import Weight
-from ...recurrences.generating.trees import linear_tree, rational_tree
+from ...recurrences.generating.trees import function_tree, linear_tree, rational_tree
 from ..evidence import Lines
 from ..prose import equation_words
 from .chain import Chain
 from .expansion import Expansion
 from .implicit import Implicit
+from .jacobi import Jacobi
 from .part import Part, Placed
 
 # What a kind of series is called, and its coefficient of z^i.
@@ -104,6 +108,8 @@ def _function(index: Index, expansion: Expansion, scale: Node, x: Node) -> tuple
         right = linear_tree(equation, [build.power(y, j) for j in range(len(equation))], x)
         note = f"${y.value} = {to_text(right)}$, by the formula of Flajolet and Soria"
         return build.quotient(build.product([scale, y]), x), [note]
+    if isinstance(expansion, Jacobi):
+        return _jacobi(index, expansion, scale, x)
     assert isinstance(expansion, Chain)
     factors = list(_factors(index, expansion, x))
     steps, m = (
@@ -123,6 +129,23 @@ def _function(index: Index, expansion: Expansion, scale: Node, x: Node) -> tuple
     source, monomial = _math(build.product(inner)), _math(build.power(x, m))
     note = f"${y.value}$ is {source} with each {monomial} replaced by {change}"
     return build.product([scale, *factors[:place], y]), [note]
+
+
+def _jacobi(index: Index, expansion: Jacobi, scale: Node, x: Node) -> tuple[Node, list[str]]:
+    name, i, j = (
+        fields.free_name(c, fields.named_elements(index.field)) for c in ("JK", "ip", "jr")
+    )
+    p, q = map(Hyperexponential.of, expansion.parts(index))
+    closed = function_tree([p, q.raised(expansion.radicand(index), QQ((1, 2)))], x)
+    (a, b), (u, v) = (
+        expansion.tops,
+        (to_text(rational_tree(m, x)) for m in expansion.monomials(index)),
+    )
+    first, second = (f"{i} + {j}" + f" + {top}" * bool(top) for top in (a, b))
+    term = f"binomial({first}, {i})*binomial({second}, {j})*({u})^{i}*({v})^{j}"
+    term += f"/({first})" * expansion.is_narayana
+    note = f"${name} = {to_text(closed)}$ is the total of ${term}$, by Jacobi's generating function"
+    return build.product([scale, build.name(name)]), [note]
 
 
 def _factors(index: Index, chain: Chain, x: Node) -> Iterator[Node]:

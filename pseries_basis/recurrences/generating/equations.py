@@ -15,7 +15,8 @@ from ...algebra import linear, modular
 from ...algebra.arrays import np
 from ...algebra.fields import Polynomial, Scalar
 from ...algebra.index import Index
-from .series import Series
+from ...operators.euclid import Operator
+from .series import Series, differential_operator
 
 SPARE = 8  # equations beyond those that determine a guess
 MAX_SPAN = 80  # the degree in x of a differential equation
@@ -49,34 +50,44 @@ def _size(series: Series) -> tuple[int, int]:
 
 def guess_first_order(series: Series) -> FirstOrder | None:
     """The least equation of order at most 1, with a polynomial on its right-hand side."""
-    (order, degree), start, index = _size(series), _regular_from(series), series.index
-    if start > MAX_IRREGULAR:
+    if _regular_from(series) > MAX_IRREGULAR:
         return None
+    index, start = series.index, _regular_from(series)
+    operator = index.primitive(series.recurrence()[0])
+    if max(p.degree() for p in operator) > 1:
+        operator = _of_degree_one(series, start)
+    if not operator:
+        return None
+    trail, lead = index.integral([*differential_operator(index, operator), index.ring.zero()][:2])
+    count = start + len(operator)
+    y = series.truncated(count + SPARE)
+    right = (lead * index.gen * y.derivative() + trail * y).truncate(count + SPARE)
+    return FirstOrder(lead, trail, right) if right.degree() < count else None
+
+
+def _of_degree_one(series: Series, start: int) -> Operator:
+    """The shortest recurrence with linear coefficients, or the empty list."""
+    index, (order, degree) = series.index, _size(series)
     span = min(order + 2 * degree + 3, max(MAX_SPAN, order))
     shapes = [(i, d) for i in range(span + 1) for d in (0, 1)]
     count = len(shapes) + SPARE
-    terms = series.coefficients(start + count + span)
 
     def dependence(reduction: modular.Reduction) -> tuple[list[int], list[int]] | None:
-        values = np.array([reduction(term) for term in terms[start:]], dtype=np.int64)
-        both = values, values * np.arange(start, len(terms)) % reduction.prime
-        rows = np.array([both[d][i : i + count] for i, d in shapes])
+        values = np.array(series.residues(reduction, start + count + span)[start:], dtype=np.int64)
+        points = np.arange(start, start + count)
+        rows = np.array([values[i : i + count] * points**d for i, d in shapes])
         return modular.first_dependence(rows, reduction.prime)
 
     found = modular.modulo_a_prime(index.field, dependence)
     if found is None:
-        return None
+        return []
     used, places = [shapes[i] for i in found[0]], [start + n for n in found[1]]
-    relation = _relation([[terms[n + i] * (n + i) ** d for n in places] for i, d in used], index)
-    if relation is None:
-        return None
-    span, parts = used[-1][0], [index.ring.zero()] * 2
-    for (i, d), c in zip(used, relation):
-        parts[d] += c * index.gen ** (span - i)
-    trail, lead = index.integral(parts)
-    y = index.ring(terms)
-    right = (lead * index.gen * y.derivative() + trail * y).truncate(len(terms))
-    return FirstOrder(lead, trail, right) if right.degree() < start + span else None
+    terms = series.coefficients(max(places, default=0) + used[-1][0] + 1)
+    relation = _relation([[terms[n + i] * n**d for n in places] for i, d in used], index)
+    operator = [index.ring.zero()] * (used[-1][0] + 1)
+    for (i, d), c in zip(used, relation or ()):
+        operator[i] += c * index.gen**d
+    return operator if relation else []
 
 
 def _relation(vectors: list[list[Scalar]], index: Index) -> list[Scalar] | None:
@@ -103,21 +114,20 @@ def guess_algebraic(series: Series) -> tuple[Polynomial, ...] | None:
 
 def _algebraic(series: Series, unknowns: int) -> tuple[Polynomial, ...] | None:
     index, count = series.index, unknowns + SPARE + _regular_from(series)
-    terms = series.coefficients(count)
-    # Zeros, as in a series in x^2, confirm nothing.
-    unknowns = min(unknowns, 2 * sum(map(bool, terms)) - SPARE)
 
     def shapes_and_places(
         reduction: modular.Reduction,
     ) -> tuple[list[tuple[int, int]], list[int]] | None:
         p = reduction.prime
-        y = np.array([reduction(term) for term in terms], dtype=np.int64)
+        y = np.array(series.residues(reduction, count), dtype=np.int64)
+        # Zeros, as in a series in x^2, confirm nothing.
+        room = min(unknowns, 2 * int(np.count_nonzero(y)) - SPARE)
         powers = [np.eye(1, count, dtype=np.int64)[0]]
         for _ in range(MAX_ALGEBRAIC_DEGREE):
             powers.append(np.convolve(powers[-1], y)[:count] % p)
         # A relation of lower degree is the first to show in any that has room for it.
         for degree in (2, 3, 4, MAX_ALGEBRAIC_DEGREE):
-            shapes = [(j, i) for j in range(degree + 1) for i in range(unknowns // (degree + 1))]
+            shapes = [(j, i) for j in range(degree + 1) for i in range(room // (degree + 1))]
             rows = np.zeros((len(shapes), count), dtype=np.int64)
             for row, (j, i) in zip(rows, shapes):
                 row[i:] = powers[j][: count - i]
@@ -130,7 +140,7 @@ def _algebraic(series: Series, unknowns: int) -> tuple[Polynomial, ...] | None:
     if found is None:
         return None
     used, places = found
-    count += 2 * SPARE
+    count = max(places, default=0) + 3 * SPARE
     y, powers = series.truncated(count), [index.ring.one()]
     for _ in range(used[-1][0]):
         powers.append(powers[-1].multiplication_trunc(y, count))

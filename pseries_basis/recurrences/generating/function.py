@@ -36,8 +36,8 @@ from .equations import SPARE, FirstOrder, guess_algebraic, guess_first_order
 from .hyperexponential import Hyperexponential, closed_solution, total_series
 from .logarithms import with_logarithms
 from .radicals import square_roots
-from .residual import Algebraic, Function, NotASolution, Primitive, differential_operator, residual
-from .series import Series, Weight, horner
+from .residual import Algebraic, Function, NotASolution, Primitive, residual
+from .series import Series, Weight, differential_operator, horner
 from .trees import function_tree, linear_tree, polynomial_tree
 
 MAX_TEXT = 300  # characters of an equation that is worth showing

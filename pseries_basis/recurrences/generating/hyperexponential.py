@@ -162,7 +162,7 @@ def homogeneous_solution(rate: Rational) -> tuple[Scalar, Hyperexponential] | No
     for p, residue in residues:
         if residue.degree() > 0:
             larger = splitting_index(p) if fields.constants(index.field).degree() == 1 else None
-            return larger and homogeneous_solution(larger.convert(rate))
+            return None if larger is None else homogeneous_solution(larger.convert(rate))
         if p == index.gen:
             order = residue[0]
         elif abs(fields.rational_part(residue[0])) > MAX_POLE:

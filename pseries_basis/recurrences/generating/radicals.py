@@ -45,7 +45,7 @@ def square_roots(equation: Sequence[Polynomial], series: Series) -> list[Hyperex
     resolvent = index.clear([-(q**2), p**2 - 4 * r, 2 * p, index.ring.one()])[0]
     ring = PolynomialRing(QQ, ["x", "z"])
     x, z = ring.gens()
-    factors = [f for f, _ in sum(c(x) * z**i for i, c in enumerate(resolvent)).factor()]
+    factors = [f for f, _ in ring.sum(c(x) * z**i for i, c in enumerate(resolvent)).factor()]
     if any(f.degree(z) > 1 for f in factors):
         return None
     roots = []

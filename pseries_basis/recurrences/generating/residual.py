@@ -17,7 +17,7 @@ from ...algebra.index import Index
 from ...deadline import checkpoint
 from ...operators.euclid import Operator
 from .hyperexponential import Hyperexponential
-from .series import index_of, theta, valuation
+from .series import differential_operator, index_of, theta, valuation
 
 
 @dataclass(frozen=True)
@@ -42,13 +42,6 @@ Function = Hyperexponential | Primitive | Algebraic
 
 class NotASolution(ArithmeticError):
     """The residual is not seen to be a Laurent polynomial."""
-
-
-def differential_operator(index: Index, operator: Operator) -> list[Polynomial]:
-    """The coefficients of the powers of ``theta``, times ``x`` to the order of the recurrence."""
-    shifted = [index.shift(p, -i) for i, p in enumerate(operator)]
-    degree = max(p.degree() for p in shifted)
-    return [index.ring([p[j] for p in reversed(shifted)]) for j in range(degree + 1)]
 
 
 def residual(

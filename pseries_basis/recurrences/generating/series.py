@@ -9,8 +9,10 @@ from functools import lru_cache
 from sage.rings.integer_ring import ZZ
 
 from ...algebra import fields
+from ...algebra.arrays import np
 from ...algebra.fields import Polynomial, Rational, Scalar
 from ...algebra.index import Index, index_over
+from ...algebra.modular import Reduction, evaluate
 from ...deadline import checkpoint
 from ...operators.euclid import Operator
 from ..recurrence import Recurrence
@@ -73,6 +75,18 @@ class Series:
             return terms
         return [term / self.weight(n) for n, term in enumerate(terms, self.first)]
 
+    def residues(self, reduction: Reduction, count: int) -> list[int]:
+        """The first coefficients modulo a prime, which with parameters is far quicker."""
+        operator, start = self.recurrence()
+        order, p = len(operator) - 1, reduction.prime
+        start = min(self.index.past_roots(operator[-1:], start), count)
+        found = [reduction(c) for c in self.coefficients(start + order)]
+        values = evaluate(reduction.table(operator), np.arange(start, count), p)
+        for *lower, lead in values.T.tolist():
+            total = sum(c * term for c, term in zip(lower, found[len(found) - order :]))
+            found.append(-total * reduction.inverse(lead) % p)
+        return found[:count]
+
     def truncated(self, count: int) -> Polynomial:
         return self.index.ring(self.coefficients(count))
 
@@ -81,6 +95,13 @@ class Series:
         operator, start = self.sequence.definition.annihilator()
         operator = self.weight.divided_out(self.index, operator)
         return [self.index.shift(p, self.first) for p in operator], max(start - self.first, 0)
+
+
+def differential_operator(index: Index, operator: Operator) -> list[Polynomial]:
+    """The coefficients of the powers of ``theta``, times ``x`` to the order of the recurrence."""
+    shifted = [index.shift(p, -i) for i, p in enumerate(operator)]
+    degree = max(p.degree() for p in shifted)
+    return [index.ring([p[j] for p in reversed(shifted)]) for j in range(degree + 1)]
 
 
 def index_of(f: Rational) -> Index:
