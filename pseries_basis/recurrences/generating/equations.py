@@ -106,7 +106,10 @@ def guess_algebraic(series: Series) -> tuple[Polynomial, ...] | None:
     """The coefficients, in ``x``, of the least polynomial in ``y`` that the series is a root of."""
     if not may_be_algebraic(series) or _regular_from(series) > MAX_IRREGULAR:
         return None
-    for unknowns in (40, 100, MAX_UNKNOWNS):
+    order, degree = _size(series)
+    # A recurrence is seldom much smaller than the equation that it comes from.
+    most = min(5 * (order + 1) * (degree + 1) + 4 * _regular_from(series) + 25, MAX_UNKNOWNS)
+    for unknowns in (40, most) if most > 80 else (most,):
         if (found := _algebraic(series, unknowns)) is not None:
             return found
     return None
@@ -126,7 +129,7 @@ def _algebraic(series: Series, unknowns: int) -> tuple[Polynomial, ...] | None:
         for _ in range(MAX_ALGEBRAIC_DEGREE):
             powers.append(np.convolve(powers[-1], y)[:count] % p)
         # A relation of lower degree is the first to show in any that has room for it.
-        for degree in (2, 3, 4, MAX_ALGEBRAIC_DEGREE):
+        for degree in (3, 4, MAX_ALGEBRAIC_DEGREE):
             shapes = [(j, i) for j in range(degree + 1) for i in range(room // (degree + 1))]
             rows = np.zeros((len(shapes), count), dtype=np.int64)
             for row, (j, i) in zip(rows, shapes):
