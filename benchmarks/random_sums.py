@@ -97,7 +97,7 @@ def quotient(top: Part, bottom: Part | int) -> Part:
 
 
 def power(base: Fraction, exponent: Part) -> Part:
-    return Part(f"({base})^({exponent.text})", lambda point: base ** exponent.value(point))
+    return Part(f"({base})^({exponent.text})", lambda point: base ** int(exponent.value(point)))
 
 
 def product(factors: Sequence[Part]) -> Part:

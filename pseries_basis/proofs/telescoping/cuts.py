@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
+from functools import partial
 
 from sage.rings.rational_field import QQ
 
@@ -150,5 +151,5 @@ def running(
     cases = term_case(scope, [plus(length, -1)], products)
     cases = multiplied(cases, lambda part: iter([(part, power(part, scale, length))]))
     for base, e in lines:
-        cases = multiplied(cases, lambda part, base=base: rising(part, base, length), e)
+        cases = multiplied(cases, partial(rising, base=base, length=length), e)
     yield from cases

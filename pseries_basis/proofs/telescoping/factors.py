@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from sage.rings.rational_field import QQ
 
@@ -89,7 +90,7 @@ class Factors:
     def _gamma_quotient(self, scope: Scope, top: Linear, *bottoms: Linear) -> Cases:
         cases = self._gamma(scope, top)
         for z in bottoms:
-            cases = cuts.multiplied(cases, lambda part, z=z: self._gamma(part, z), -1)
+            cases = cuts.multiplied(cases, partial(self._gamma, z=z), -1)
         return cases
 
     def _rising_factorial(self, scope: Scope, base: Linear, length: Linear) -> Cases:
@@ -105,7 +106,7 @@ class Factors:
             yield from cuts.multiplied(inverse, lambda part: cuts.rising(part, plus(rest, 1), form))
         elif cuts.whole(rest) is None:
             yield from self._gamma_quotient(scope, plus(top, 1), plus(bottom, 1), plus(rest, 1))
-        elif next(self._factorial(scope, bottom))[1] is Void.UNDEFINED:
+        elif any(value is Void.UNDEFINED for _, value in self._factorial(scope, bottom)):
             yield scope, Void.UNDEFINED
         else:
             yield from self._binomial(scope, top, rest)
@@ -159,7 +160,7 @@ class Factors:
     def _sign(self, exponent: Node, scope: Scope, p: Polynomial) -> Cases:
         """``(-1)^p`` depends only on the residues of the variables."""
         space = scope.space
-        period = 2 * denominator(list(map(fields.as_rational, space.coefficients(p).values())))
+        period = 2 * denominator(map(fields.as_rational, space.coefficients(p).values()))
         used = [i for i, x in enumerate(space.variables, 1) if p.degree(x)]
         steps = [times(regions.unit(space.length, i), 1 / period) for i in used]
         for part, _ in scope.by_residue(steps):

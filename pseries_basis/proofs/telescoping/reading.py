@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from math import inf
 
 from ...algebra import fields
@@ -144,7 +144,7 @@ class Expansion:
             if lemma is None:
                 return None
             key = inner, formula.variable, lemma.valid_from
-            number = scope.space.number_of(key, lambda lemma=lemma: _sequence(lemma))
+            number = scope.space.number_of(key, partial(_sequence, lemma))
             cases += cuts.called(part, number, form)
         return [s for part in _multiplied(cases, 1) for s in self._each(free, part, 1, False)]
 

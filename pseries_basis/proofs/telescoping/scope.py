@@ -85,8 +85,8 @@ class Scope:
         return Scope(self.space, cell, bindings, tuple(found))
 
 
-def denominator(value: Linear) -> Scalar:
-    return lcm([QQ(a).denominator() for a in value])
+def denominator(numbers: Iterable[Scalar]) -> Scalar:
+    return lcm([QQ(a).denominator() for a in numbers])
 
 
 def cleared(value: Linear) -> Form:

@@ -94,11 +94,9 @@ class Space:
 
     def at(self, p: Polynomial, form: Form) -> Ratio:
         """A polynomial of the index at a linear form."""
-        if not self.parameters:
-            top, x = self.ring.zero(), self.linear(form)
-            for c in reversed(p.list()):
-                top = top * x + c
-            return Ratio(top)
+        if not self.parameters and not any(form[2:]):  # FLINT composes far faster
+            padding, image = (0,) * (self.length - 2), p(self.index.ring(list(form[:2])))
+            return Ratio(self.ring({(e, *padding): c for e, c in enumerate(image.list()) if c}))
         result, step = Ratio(self.ring.zero()), Ratio(self.linear(form))
         for c in reversed(p.list()):
             result = ratios.total([result * step, self.constant(c)])

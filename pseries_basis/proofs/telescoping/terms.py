@@ -117,7 +117,7 @@ def conditions(space: Space, term: Term) -> list[Form]:
 def is_well_formed(space: Space, term: Term, dimension: int) -> bool:
     """Whether untrusted data is a term as :func:`make` gives it, in this many variables of sums."""
     polynomials = [term.ratio.top, *(f for f, _ in term.ratio.factors)]
-    forms = [form for _, form, *_ in (*term.products, *term.calls)]
+    forms = [form for _, form, _ in term.products] + [form for _, form in term.calls]
     integers = [e for *_, e in (*term.ratio.factors, *term.products)] + [
         a for f in forms for a in f
     ]
