@@ -79,6 +79,8 @@ def test_traps(summand, order):
         "sum(0^(n-k)*k + (-1)^binomial(k,2)*binomial(n,k), k, 0, n)",
         "sum(1/(n^2+(k+1)^2) - 1/(n^2+k^2), k, 1, n)",
         "sum(k^2*n, k, n, 5)",
+        "sum(binomial(2*n-2*k,k-n+6)*binomial(3*k-2*n+9,2*k-2*n+7)*2^k, k, 0, n+3)",
+        "sum(binomial(n,3*k-2*n)*binomial(2*k-n,n-k), k, 0, n)",
         "sum(binomial(n,k)*product((j^2+1)/(j+n), j, 1, k), k, 0, n)",
         "product(j - 7, j, 1, n) + 1/product(2*j + 1, j, n, 2*n)",
         "(2^n + factorial(n))^3*(-1)^floor(n/3)",

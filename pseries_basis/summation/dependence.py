@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from ..algebra.fields import Polynomial
 from ..deadline import checkpoint
 from ..operators.euclid import Operator
-from ..proofs.telescoping.ratios import Ratio
+from ..proofs.telescoping.ratios import Ratio, common_denominator
 from ..proofs.telescoping.space import Space
 
 Row = dict[Hashable, Polynomial]  # its own entries, and under integer keys how it was combined
@@ -19,7 +19,7 @@ def first_relation(space: Space, vectors: Iterable[Mapping[tuple[int, int], Rati
     convert = (lambda p: p) if space.parameters else space.univariate
     pivots: dict[Hashable, Row] = {}
     for number, vector in enumerate(vectors):
-        common = _common_denominator(space, vector.values())
+        common = common_denominator([space.one, *vector.values()])
         entries: dict[Hashable, Ratio] = {key: ratio * common for key, ratio in vector.items()}
         row = {key: convert(r.numerator()) for key, r in {**entries, number: common}.items() if r}
         for pivot, other in pivots.items():
@@ -34,14 +34,6 @@ def first_relation(space: Space, vectors: Iterable[Mapping[tuple[int, int], Rati
             )
         pivots[min(own, key=lambda key: row[key].degree())] = row
     raise ValueError("the vectors are independent")
-
-
-def _common_denominator(space: Space, ratios: Iterable[Ratio]) -> Ratio:
-    orders: dict[Polynomial, int] = {}
-    for ratio in ratios:
-        for f, e in ratio.factors:
-            orders[f] = max(orders.get(f, 0), -e)
-    return Ratio(space.ring.one(), tuple((f, e) for f, e in orders.items() if e))
 
 
 def _without(row: Row, other: Row, pivot: Hashable) -> Row:

@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..formulas.limits import check_order
 from ..operators.euclid import Operator
 from ..proofs.telescoping import regions, terms
+from ..proofs.telescoping.cells import Cell
 from ..proofs.telescoping.pieces import Certificate, Piece, translated
 from ..proofs.telescoping.ratios import Ratio
 from ..proofs.telescoping.regions import Images
@@ -113,7 +114,7 @@ def _by_residues(
     operator = first_relation(space, columns())
     differences = {}
     for residue in range(period):
-        n = (residue, period, *[0] * (space.length - 2))
+        n = Cell(period, residue, 0, ()).index_form(space.length)
         parts = [(p, shift[residue]) for p, shift in zip(operator, shifts) if residue in shift]
         differences[residue] = combined(
             space, [(space.at(p, n), v.differences) for p, v in parts if v.differences]

@@ -52,14 +52,12 @@ class Cell:
 
     def directions(self) -> tuple[Form, ...]:
         """Equal for full cells that differ only along their boundaries."""
-        cone = [(0, *form[1:]) for form in self.region]
-        if self.dimension > 1:
-            onward = regions.unit(len(cone[0]), 1)
-            for form in list(cone):
-                others = [f for f in cone if f != form]
-                if regions.is_empty((*others, onward, regions.opposite(form))):
-                    cone = others
-        return tuple(cone)
+        cone = tuple((0, *form[1:]) for form in self.region)
+        for form in cone if self.dimension > 1 else ():
+            others = tuple(f for f in cone if f != form)
+            if regions.is_empty((*others, regions.unit(len(form), 1), regions.opposite(form))):
+                cone = others
+        return cone
 
     def slice(self, form: Form) -> tuple[Cell, Images] | None:
         """The part on which a form vanishes that involves a variable of summation."""

@@ -16,10 +16,12 @@ from ...operators.euclid import Operator
 from ..evidence import require
 from . import regions, terms
 from .cells import Cell, dissected
-from .regions import Form, Region
+from .regions import Form
 from .space import Space
 from .terms import Term
 from .zeros import covering
+
+WORTH_SHEARING = 5  # below this gain, a referee is better served by the variables as typed
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Piece:
 
     def family(self) -> Hashable:
         """Within a family, gathered pieces differ in their residues."""
-        return _family(self.cell, self.cell.directions(), self.terms[0])
+        return _family(self.cell, self.terms[0])
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,29 @@ Certificate = tuple[tuple[Term, ...], ...]
 Certificates = tuple[tuple[int, Certificate], ...]  # each with the place of its piece in a total
 
 
-def _family(cell: Cell, directions: Region, term: Term) -> Hashable:
-    return cell.period, directions, term.shape()
+def _family(cell: Cell, term: Term) -> Hashable:
+    return cell.period, cell.directions(), term.shape()
+
+
+def _sheared(space: Space, cell: Cell, term: Term) -> tuple[Cell, Term]:
+    """
+    The same sum, with a multiple of the index added to a variable if that makes it much tamer.
+
+    The degree of a certificate grows with how far the factorials move when the index does.
+    """
+    for place in range(2, cell.dimension + 2):
+        slopes = [(form[1], form[place], abs(e)) for _, form, e in term.products]
+        choices = {0, *(-a // b + up for a, b, _ in slopes if b for up in (0, 1))}
+        costs = {t: sum(e * abs(a + t * b) for a, b, e in slopes) for t in sorted(choices)}
+        best = min(costs, key=costs.__getitem__)
+        if costs[0] - costs[best] >= WORTH_SHEARING:
+            images = list(regions.translation(space.length))
+            images[place - 1] = regions.added(images[place - 1], regions.times(images[0], best))
+            cell = cell.over(
+                regions.tightened(regions.composed(f, tuple(images)) for f in cell.region)
+            )
+            return _sheared(space, cell, terms.substituted(space, term, tuple(images)))
+    return cell, term
 
 
 def gathered(space: Space, pieces: Iterable[Piece], first: int) -> Total:
@@ -60,12 +83,12 @@ def gathered(space: Space, pieces: Iterable[Piece], first: int) -> Total:
         nonlocal first
         cells, first = dissected(whole, first, space.length)
         for cell, images in cells:
-            directions = cell.directions()
             for term in summands:
                 term = term if images == unchanged else terms.substituted(space, term, images)
                 if term.ratio:
-                    key = cell.residue, _family(cell, directions, term)
-                    levels[cell.dimension].setdefault(key, defaultdict(list))[cell].append(term)
+                    part, term = _sheared(space, cell, term)
+                    key = cell.residue, _family(part, term)
+                    levels[cell.dimension].setdefault(key, defaultdict(list))[part].append(term)
 
     for piece in pieces:
         if piece.terms:

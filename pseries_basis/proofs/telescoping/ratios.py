@@ -105,6 +105,13 @@ def total(ratios: Sequence[Ratio]) -> Ratio:
     return Ratio(top, tuple((f, min(a, b)) for f, a, b in powers if min(a, b) and top))
 
 
+def common_denominator(ratios: Sequence[Ratio]) -> Ratio:
+    orders: dict[Polynomial, int] = {}
+    for f, e in (power for ratio in ratios for power in ratio.factors if power[1] < 0):
+        orders[f] = max(orders.get(f, 0), -e)
+    return Ratio(ratios[0].top.parent().one(), tuple(orders.items()))
+
+
 def _merged(powers: Iterable[tuple[Polynomial, int]]) -> Powers:
     exponents: dict[Polynomial, int] = {}
     for f, e in powers:

@@ -70,23 +70,23 @@ class Space:
     def constant(self, value: Scalar) -> Ratio:
         if not self.parameters:
             return Ratio(self.ring(value))
-        padding = (0,) * len(self.variables)
-        top, bottom = (
-            Ratio(self.ring({(*padding, *e): c for e, c in fields.monomials(p).items()}))
-            for p in (value.numerator(), value.denominator())
-        )
+        top, bottom = (Ratio(self._lifted(p)) for p in (value.numerator(), value.denominator()))
         return top * bottom.inverse()
+
+    def _lifted(self, p: Polynomial) -> Polynomial:
+        """A polynomial in the parameters."""
+        padding = (0,) * len(self.variables)
+        return self.ring({(*padding, *e): c for e, c in fields.monomials(p).items()})
 
     def coefficients(self, p: Polynomial) -> dict[tuple[int, ...], Scalar]:
         """In the ground field, by the exponents of the variables."""
+        if not self.parameters:
+            return fields.monomials(p)
         count = len(self.variables)
-        found: dict[tuple[int, ...], Scalar] = {}
-        for exponents, c in fields.monomials(p).items():
-            value = self.field(c)
-            for parameter, e in zip(self.field.gens(), exponents[count:]):
-                value *= parameter**e
-            found[exponents[:count]] = found.get(exponents[:count], 0) + value
-        return found
+        found: dict[tuple[int, ...], dict[object, Scalar]] = {}
+        for e, c in fields.monomials(p).items():
+            found.setdefault(e[:count], {})[e[count:] if self.parameters[1:] else e[count]] = c
+        return {e: self.field(self.field.ring()(part)) for e, part in found.items()}
 
     def univariate(self, p: Polynomial, place: int = 1) -> Polynomial:
         """As a polynomial of the index, if it involves only the variable at this place."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import NamedTuple
 
 from ...algebra.fields import Polynomial
@@ -12,6 +14,7 @@ from ...formulas.limits import check_index
 from ...operators import euclid
 from ...operators.euclid import Operator
 from ..evidence import Values, require
+from . import ratios, regions
 from .pieces import Certificates, Piece, Total, discharged
 from .space import Space
 
@@ -47,10 +50,7 @@ def next_stage(
 
     Unless their content is divided out, the degree of the operators doubles at each step.
     """
-    index = space.index
-    product = euclid.multiply(index, operator, stage.operator)
-    primitive = index.primitive(product)
-    content = product[-1] // primitive[-1]
+    primitive, content = _primitive_product(space, operator, stage.operator)
     rest = discharged(space, applied, certificates)
     inverses = {
         n: space.at(content, n).inverse()
@@ -61,7 +61,35 @@ def next_stage(
         inverse = inverses[piece.cell.index_form(space.length)]
         divided = (replace(term, ratio=(term.ratio * inverse).cancelled()) for term in piece.terms)
         pieces.append(Piece(piece.cell, tuple(divided)))
-    return Stage(primitive, Total(tuple(pieces), index.past_roots([content], rest.first)), content)
+    return Stage(
+        primitive, Total(tuple(pieces), space.index.past_roots([content], rest.first)), content
+    )
+
+
+def _primitive_product(
+    space: Space, left: Operator, right: Operator
+) -> tuple[Operator, Polynomial]:
+    """The product of two operators without its content, and that content."""
+    index = space.index
+    if not space.parameters:
+        product = euclid.multiply(index, left, right)
+        primitive = index.primitive(product)
+        return primitive, product[-1] // primitive[-1]
+    # Singular's polynomials in all the letters are far faster than those over a field of fractions.
+    n, columns = regions.unit(space.length, 1), defaultdict(list)
+    lefts, rights = ([space.at(p, n) for p in operator] for operator in (left, right))
+    for i, p in enumerate(lefts):
+        onward = regions.translation(space.length, 1, i)
+        for j, q in enumerate(rights):
+            columns[i + j].append(p * space.substituted(q, onward))
+    totals = [ratios.total(columns[place]) for place in sorted(columns)]
+    scale = ratios.common_denominator(totals)
+    tops = [(ratio * scale).numerator() for ratio in totals]
+    common = reduce(lambda a, b: a.gcd(b), filter(None, tops[::-1]))
+    primitive = [space.univariate(p // common) for p in tops]
+    unit = index.integral_scale(primitive)
+    content = space.univariate(common) / (unit * space.univariate(scale.numerator())[0])
+    return [p * unit for p in primitive], index.ring(content)
 
 
 def concluded(index: Index, stage: Stage, valid_from: int, values: Values) -> Operator:

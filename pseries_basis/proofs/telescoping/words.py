@@ -34,8 +34,9 @@ class Writer:
         return f"Lemma, on ${name}({formula.variable}) = {to_text(formula.tree)}$."
 
     def cuts(self, total: Total) -> Lines:
-        yield 0, "Cuts. Write each factor by factorials of integers that are not negative, and"
-        yield from self._total("leave out the terms that vanish. Then", self.name, total, 0)
+        yield 0, "Cuts. Write each factor by factorials of integers that are not negative, leave"
+        yield 0, "out the terms that vanish, and renumber the others where that helps."
+        yield from self._total("Then", self.name, total, 0)
 
     def step(self, number: int, step: Step, applied: Total, content: Polynomial) -> Lines:
         old, new = f"{self.rest}{number - 1}" if number > 1 else self.name, f"{self.rest}{number}"
