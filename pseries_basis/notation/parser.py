@@ -112,6 +112,7 @@ class Parser:
         start = self.next.start
         terms = [self.term()]
         while self.next.kind in SIGNS:
+            doubts.refuse_plus_or_minus(self)
             sign, term = self.take(), self.term()
             if sign.kind == "+":
                 terms.append(term)

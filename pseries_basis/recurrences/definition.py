@@ -184,14 +184,16 @@ class Definition:
 
     def describe(self, name: str = "") -> tuple[str, int, list[str]]:
         """The equation, where it starts, and the values that it needs."""
-        name = name or fields.free_name("auv", fields.named_elements(self.index.field))
+        taken = [self.index.variable, *fields.named_elements(self.index.field)]
+        name = name or fields.free_name("auv", taken)
         values = [f"{name}({i}) = {scalar_text(value)}" for i, value in self.needed().items()]
         equation, shift = self.equation.text(name)
         return equation, max(self.holds_from, self.offset) + shift, values
 
     def text(self, name: str = "") -> str:
         equation, first, values = self.describe(name)
-        return f"{equation} for n >= {first}" + ", with " * bool(values) + ", ".join(values)
+        stated = f"{equation} for {self.index.variable} >= {first}"
+        return stated + ", with " * bool(values) + ", ".join(values)
 
 
 def _known(

@@ -191,7 +191,8 @@ class Recurrence(Typeset):
     def _latex_(self) -> str:
         equation, first, values = self.definition.describe()
         parts = [" = ".join(map(text_to_latex, text.split(" = "))) for text in [equation, *values]]
-        return r",\quad ".join([rf"{parts[0]} \quad (n \ge {first})", *parts[1:]])
+        n = self.definition.index.variable
+        return r",\quad ".join([rf"{parts[0]} \quad ({n} \ge {first})", *parts[1:]])
 
 
 @timed

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Collection, Iterable, Mapping
 
@@ -29,7 +30,7 @@ def check_tree(tree: Node, variables: Collection[str], sequences: Collection[str
         name = part.value
         if name in sequences:
             raise part.fault(f"{name} needs an index")
-        if name[0].isupper() and not is_greek(name) and len(name) > 3 and name[1:].islower():
+        if re.fullmatch("[A-Z][a-z]{3,}|A[0-9]{6}", name) and not is_greek(name):
             raise part.fault("unexpected word; if it is a parameter, write it in lower case")
     check_size(tree, sequences)
 

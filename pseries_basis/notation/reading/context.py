@@ -18,6 +18,7 @@ from ...formulas.limits import check_index
 from ...formulas.tree import Node
 from ..parser import Parser
 from . import guards
+from .guards import Subject
 from .lexicon import CONNECTIVES, is_label
 from .passage import Passage, Piece
 from .sequences import unglued
@@ -79,16 +80,6 @@ def is_for_few(passage: Passage, piece: Piece, variable: str) -> bool:
     """Whether a formula is stated for finitely many indices, as initial values are."""
     found = own_range(passage, piece, variable)
     return found is not None and found[1].high is not None
-
-
-@dataclass(frozen=True)
-class Subject:
-    """The formula that the text is about: its pieces, and the names in it."""
-
-    pieces: Sequence[Piece]
-    sequence: str
-    variable: str
-    parameters: Collection[str]
 
 
 @dataclass

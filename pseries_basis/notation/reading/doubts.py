@@ -52,6 +52,14 @@ def refuse_doubtful_product(
         )
 
 
+def refuse_plus_or_minus(parser: Parser) -> None:
+    start = parser.next.start
+    if parser.source.startswith("+- ", start):
+        raise fault(
+            "is this plus or minus, or just minus? Write one sign", parser.source, start, start + 2
+        )
+
+
 def iverson(parser: Parser, opening: int) -> InputError:
     last = parser.tokens[parser.partners.get(opening, parser.position)]
     message = "if this is an Iverson bracket, it cannot be used; if it is a range, add a comma"

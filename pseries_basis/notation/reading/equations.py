@@ -26,8 +26,9 @@ from ...formulas.values import Literal, field_for
 from ..parser import Parser
 from . import guards
 from .checks import check_tree, substituted, warn_about
-from .context import Context, Subject, is_for_few, read_context
+from .context import Context, is_for_few, read_context
 from .doubts import refuse_open_subscripts
+from .guards import Subject
 from .lexicon import is_label
 from .passage import Passage, Piece
 from .sequences import Unknown, unglued, unknown_of, uses
@@ -157,7 +158,8 @@ def _refuse_other_sequences(passage: Passage, main: _Reading) -> None:
         raise passage.fault(f"is {sequence} one name, or {variable}*{sequence[1]}?", main.piece)
     for piece in passage.formulas():
         others = {use.name for use in uses(piece.tokens) if use.variable == variable} - {sequence}
-        is_defined = "=" in piece.relations and piece.tokens[0].text in others
+        first = piece.tokens[0].text
+        is_defined = "=" in piece.relations and first in others and not re.match(r"A\d{6}", first)
         is_near = piece.sentence == main.piece.sentence and piece.mentions(sequence)
         is_rival = (is_defined or "a" in others) if sequence != "a" else (is_defined and is_near)
         if piece is not main.piece and is_rival:

@@ -13,8 +13,9 @@ from ..parser import Parser
 from . import guards
 from .checks import substituted, unknown_call, warn_about
 from .constructs import alternatives
-from .context import Subject, is_for_few, own_range, read_context
+from .context import is_for_few, own_range, read_context
 from .functions import is_function
+from .guards import Subject
 from .passage import Passage, Piece
 from .sequences import unknown_of
 from .shapes import integer_value

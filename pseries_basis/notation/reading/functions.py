@@ -243,6 +243,8 @@ def residues(node: Node) -> Residues | None:
 def _choice(call: Node) -> Node:
     args: Sequence[Node] = call.args
     default: Sequence[Node] = [build.ZERO]
+    if len(args) < 2 and call.value != "Piecewise":
+        raise call.fault("expected a condition and a value")
     if call.value == "Piecewise":
         if args[0].text.startswith("{"):  # Mathematica
             args, default = args[0].args, args[1:] or default

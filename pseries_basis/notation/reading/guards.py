@@ -7,42 +7,55 @@ A refusal costs the user a moment, and a misreading costs a wrong formula, so do
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
-from itertools import takewhile
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby, takewhile
 
 from ...deadline import checkpoint
 from . import lexicon
-from .lexicon import CONDITION_STARTS, FOLLOWERS, LEAD_INS, is_label
+from .lexicon import FOLLOWERS, LEAD_INS, is_label
 from .passage import Passage, Piece
-from .tokens import BINDING, CLOSING, SIGNS, spelled
+from .tokens import BINDING, SIGNS, spelled
 
-if TYPE_CHECKING:
-    from .context import Subject
-
-_LISTINGS = ("Table", "Array", "seq", "vector", "map", "Map")
-_DESCRIPTION = re.compile(
-    r"(?:[Aa]lso,? )?(?:\w\(\w\) (?:is|=|counts|gives|equals) )?(?:also )?(?:the )?[Nn]umber of\b"
-)
+_LISTINGS = ("Table", "Array", "seq", "vector", "map", "Map")  # a program prints the terms so
+_DESCRIPTION = re.compile(r"(?:\w+(?:\(\w\))?,? (?:= )?){0,5}(?:[Nn]umber of|[Cc]ounts)\b")
 _UNEXPECTED = "unexpected word; if it is a parameter, join it with *; if not, put a comma between"
+_NOTE_LENGTH = 7  # how many pieces from its verb a note on a correction reaches
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The formula that the text is about: its pieces, and the names in it."""
+
+    pieces: Sequence[Piece]
+    sequence: str
+    variable: str
+    parameters: Collection[str]
 
 
 def is_generating_function(passage: Passage, piece: Piece) -> bool:
     """Whether a label such as ``G.f.:`` stands directly before it."""
-    previous = next((p for p in passage.before(piece) if p.word not in (":", ".")), piece)
-    return bool(lexicon.GENERATING.fullmatch(previous.word))
+    previous = next(passage.before(piece), piece)
+    if previous.word == ":":
+        previous = next(passage.before(previous), piece)
+    earlier = [p.word for p in passage.pieces[max(previous.place - 3, 0) : previous.place]]
+    is_object = not {"from", "for", "by", "of", "using", "via"}.isdisjoint(earlier)
+    return bool(lexicon.GENERATING.fullmatch(previous.word)) and not is_object
 
 
 def is_statement(passage: Passage, piece: Piece, subject: Subject) -> bool:
     """Whether a piece is a formula in its own right, rather than a condition or a fragment."""
     if piece.kind != "math":
         return False
-    if is_generating_function(passage, piece):
-        return True
     is_related = bool(piece.relations) or any(t.kind in ("~", "->") for t in piece.tokens)
     is_named = bool(re.match(r"(?:[A-Za-z]|A\d{6}|[Ll]im\w*) [_(\[]", spelled(piece.tokens[:2])))
     is_named &= piece.tokens[0].text != subject.variable
-    return is_related and (is_named or piece.mentions(subject.sequence))
+    is_about_terms = is_related and (is_named or piece.mentions(subject.sequence))
+    return is_about_terms or is_generating_function(passage, piece)
+
+
+def _is_congruence(piece: Piece) -> bool:
+    return any(token.text in ("==", "\u2261") for token in piece.tokens)
 
 
 def _clause_before(passage: Passage, piece: Piece) -> list[str]:
@@ -60,123 +73,167 @@ def _neighbour(pieces: Iterator[Piece], like: Piece) -> tuple[Piece | None, list
     return None, marks
 
 
+@dataclass(frozen=True)
 class _Guard:
-    def __init__(self, passage: Passage, subject: Subject, harmless: Collection[Piece]) -> None:
-        self.passage, self.subject, self.harmless = passage, subject, harmless
-        self.main = subject.pieces[0]
+    passage: Passage
+    subject: Subject
+    harmless: Collection[Piece]
 
-    def _is_fragment(self, piece: Piece | None) -> bool:
-        if piece is None or piece.kind != "math" or piece in self.harmless:
+    @property
+    def main(self) -> Piece:
+        return self.subject.pieces[0]
+
+    def _is_fragment(self, piece: Piece) -> bool:
+        if piece.kind != "math" or piece in self.harmless or piece.tokens[0].text in _LISTINGS:
             return False
-        is_listing = piece.tokens[0].text in _LISTINGS
-        return not (
-            is_listing or piece.relations or is_statement(self.passage, piece, self.subject)
-        )
+        return not (piece.relations or is_statement(self.passage, piece, self.subject))
 
-    def check_before(self) -> None:
+    def check_word_before(self) -> None:
         passage, main = self.passage, self.main
         previous = next(passage.before(main), main)
         if is_generating_function(passage, main):
             raise passage.fault("this is labelled as a generating function", main)
-        if previous.kind == "word":
-            if previous.word not in LEAD_INS and not is_label(previous.word):
-                raise passage.fault(_UNEXPECTED, previous)
-            first, *rest = main.tokens[:2]
-            if first.kind == "-" and rest and not first.touches(rest[0]) and rest[0].kind != "-":
-                message = "is the dash a minus sign? If so, put a colon before it; if not, drop it"
-                raise passage.fault(message, main)
-        neighbour, marks = _neighbour(passage.before(main), main)
-        if neighbour is not None and self._is_fragment(neighbour):
-            is_spaced = not any(
-                m.word in ".," and m.tokens[0].touches(main.tokens[0]) for m in marks
-            )
-            is_parted = any(mark.word in (".", ":", "signature") for mark in marks)
-            is_prose = bool(_clause_before(passage, neighbour)) and bool(marks)
-            is_number = (
-                is_parted and neighbour.tokens[-1].kind == "number" and not neighbour.tokens[1:]
-            )
-            if not (is_spaced and (is_prose or is_number)):
-                raise passage.fault("is this a part of the formula that follows?", neighbour)
+        if previous.kind != "word":
+            return
+        is_abbreviated = previous.word.endswith(".")
+        if previous.word not in LEAD_INS and not is_label(previous.word) and not is_abbreviated:
+            raise passage.fault(_UNEXPECTED, previous)
+        first, *rest = main.tokens[:2]
+        if first.kind == "-" and rest and not first.touches(rest[0]) and rest[0].kind != "-":
+            message = "is the dash a minus sign? If so, put a colon before it; if not, drop it"
+            raise passage.fault(message, main)
 
-    def check_after(self, piece: Piece) -> None:
-        passage = self.passage
-        following = passage.pieces[piece.place + 1 : piece.place + 4]
+    def check_formula_before(self) -> None:
+        """As in ``n.a(n)`` and ``1,000*a(n)``."""
+        neighbour, marks = _neighbour(self.passage.before(self.main), self.main)
+        if neighbour is None or not self._is_fragment(neighbour):
+            return
+        is_tight = any(m.word in ".," and m.tokens[0].touches(self.main.tokens[0]) for m in marks)
+        ends_prose = bool(_clause_before(self.passage, neighbour)) and bool(marks)
+        is_parted = any(mark.word in (".", ":", "signature") for mark in marks)
+        if is_tight or not (ends_prose or (is_parted and neighbour.is_number)):
+            raise self.passage.fault("is this a part of the formula that follows?", neighbour)
+
+    def check_word_after(self, piece: Piece) -> None:
+        following = self.passage.pieces[piece.place + 1 : piece.place + 4]
         if following and following[0].word == "-":
-            following = [p for p in following if p.word not in ("-", *CLOSING)]
+            following = [p for p in following if p.word not in ("-", "(")]
         if following and following[0].kind == "word" and following[0] not in self.harmless:
             word = following[0].word
-            if word not in FOLLOWERS and not is_label(word):
-                raise passage.fault(_UNEXPECTED, following[0])
-        neighbour, _ = _neighbour(passage.after(piece), piece)
+            if word not in (*FOLLOWERS, *lexicon.CORRECTIONS) and not is_label(word):
+                raise self.passage.fault(_UNEXPECTED, following[0])
+
+    def check_formula_after(self, piece: Piece) -> None:
+        neighbour, marks = _neighbour(self.passage.after(piece), piece)
         if neighbour is None or neighbour.kind != "math" or neighbour in self.harmless:
             return
-        later = next(passage.after(neighbour), neighbour)
+        if any(mark.word == "signature" and not mark.is_aside for mark in marks):
+            return
+        first, later = neighbour.tokens[0].kind, next(self.passage.after(neighbour), neighbour)
         begins_prose = later.kind == "word" and later.word not in ("for", "with", "and", "if")
-        goes_on = neighbour.tokens[0].kind in ("+", *BINDING) and not neighbour.relations
-        if goes_on or (
-            self._is_fragment(neighbour)
-            and not (begins_prose and neighbour.tokens[0].kind not in SIGNS)
-        ):
-            raise passage.fault("is this a part of the formula before it?", neighbour)
+        goes_on = first in ("+", *BINDING) and not neighbour.relations
+        if goes_on or (self._is_fragment(neighbour) and (first in SIGNS or not begins_prose)):
+            raise self.passage.fault("is this a part of the formula before it?", neighbour)
 
-    def _restricts(self, piece: Piece, words: Collection[str], is_independent: bool) -> bool:
-        if piece.kind == "word":
-            following = [p.word for p in self.passage.pieces[piece.place + 1 : piece.place + 4]]
-            is_denial = piece.word in lexicon.NEGATIONS and not lexicon.VALIDITY.isdisjoint(
-                following
-            )
-            is_bound = piece.word == "up" and lexicon.CHECKS.isdisjoint(words)
-            is_condition = piece.word in lexicon.CONDITIONS or is_bound
-            return (
-                piece.word in lexicon.EXCEPTIONS
-                or is_denial
-                or (is_condition and not is_independent)
-            )
-        if piece.kind != "math" or is_independent or piece.tokens[0].text in _LISTINGS:
-            return False
-        return self._is_condition(piece, words)
+    def _words_near(self, piece: Piece, before: int, after: int) -> set[str]:
+        near = self.passage.pieces[max(piece.place - before, 0) : piece.place + after + 1]
+        return {
+            p.word for p in near if (p.sentence, p.is_aside) == (piece.sentence, piece.is_aside)
+        }
 
-    def _is_condition(self, piece: Piece, words: Collection[str]) -> bool:
+    def _is_in_note(self, piece: Piece, verbs: frozenset[str]) -> bool:
+        return not verbs.isdisjoint(self._words_near(piece, _NOTE_LENGTH, _NOTE_LENGTH))
+
+    def _is_beside_main(self, piece: Piece) -> bool:
+        low, high = sorted((piece.place, self.main.place))
+        is_near = piece.sentence == self.main.sentence and high - low < 40
+        return is_near and all(p.word != ";" for p in self.passage.pieces[low:high])
+
+    def _names_other_terms(self, piece: Piece) -> bool:
+        """As in "for squarefree n" or "the first ten terms", whatever the adjective."""
+        clause = _clause_before(self.passage, piece)
+        is_range = "for" in clause[:2] and "see" not in clause and not is_label(piece.word)
+        if is_range and piece.word not in lexicon.RANGE_WORDS:
+            return not lexicon.GENERATING.fullmatch(piece.word)
+        is_counted = piece.word in ("term", "terms") and not self._words_near(
+            piece, 3, 1
+        ).isdisjoint(("first", "on", "onward", "onwards"))
+        return is_counted or piece.word in lexicon.OTHER_SUBJECTS
+
+    def _word_restricts(self, piece: Piece, is_independent: bool) -> bool:
+        word, following = piece.word, self._words_near(piece, 0, 3)
+        if word in lexicon.FAULTS:
+            return not self._is_in_note(piece, lexicon.CORRECTIONS)
+        if word in lexicon.NEGATIONS:
+            return not lexicon.VALIDITY.isdisjoint(following) or "but" in self._words_near(
+                piece, 1, 0
+            )
+        if word in lexicon.EXCEPTIONS or is_independent:
+            return word in lexicon.EXCEPTIONS
+        if word == "up":
+            return not self._is_in_note(piece, lexicon.CHECKS)
+        if self._is_beside_main(piece) and self._names_other_terms(piece):
+            return not self._is_in_note(piece, lexicon.CORRECTIONS | lexicon.CHECKS)
+        is_near = piece.sentence == self.main.sentence or not _clause_before(self.passage, piece)
+        is_arithmetic = word in lexicon.ARITHMETIC and is_near
+        return word in lexicon.CONDITIONS or (
+            is_arithmetic and not self._is_in_note(piece, lexicon.CORRECTIONS)
+        )
+
+    def _formula_restricts(self, piece: Piece) -> bool:
         subject, clause = self.subject, _clause_before(self.passage, piece)
-        text = spelled(piece.tokens[:12])
+        text, is_near = spelled(piece.tokens[:12]), piece.sentence == self.main.sentence
+        is_led_in = not lexicon.CONDITION_STARTS.isdisjoint(clause[:4])
         if is_statement(self.passage, piece, subject):
-            return any(word in ("for", "at", "while") for word in clause[:1])
+            return clause[:1] in (["for"], ["at"], ["while"]) and bool(piece.relations)
+        if piece.tokens[0].text in _LISTINGS:
+            return False
+        if not (piece.relations or is_led_in) and self._is_in_note(piece, lexicon.CORRECTIONS):
+            return False
         if piece.mentions(subject.sequence) and piece.tokens[1:]:
-            is_one_term = bool(re.fullmatch(r"\w+ (?:[(\[] \w+ [)\]]|_ \w+)", text))
-            return piece.sentence == self.main.sentence and not is_one_term
+            return is_near and not re.fullmatch(r"\w+ (?:[(\[] \w+ [)\]]|_ \w+)", text)
         if piece.mentions(subject.variable):
-            is_check = "<" in text or "=" in text
-            if is_check and not lexicon.CHECKS.isdisjoint(words):
-                return False
-            return (
-                bool(piece.relations) or not clause or not CONDITION_STARTS.isdisjoint(clause[:4])
+            if piece.relations:
+                return not (self._is_in_note(piece, lexicon.CHECKS) and "!=" not in piece.relations)
+            is_subject = not self._words_near(piece, 0, 1).isdisjoint(
+                ("is", "must", "should", "not")
             )
+            return (
+                is_led_in
+                or is_subject
+                or not clause
+                or (is_near and clause[0] in ("with", "on", "from", "or"))
+            )
+        is_stray = is_near and bool(re.fullmatch(r"\w \S+ \d+", text))
         is_inequality = bool(set(piece.relations) - {"="})
-        is_stray = piece.sentence == self.main.sentence and bool(re.fullmatch(r"\w \S+ \d+", text))
         return is_inequality and (piece.mentions(*subject.parameters) or is_stray)
 
     def check_sentence(self, pieces: list[Piece]) -> None:
-        """One that has a formula of its own is held only to words that always restrict."""
+        """One that states something else is held only to the words that always restrict."""
         passage, subject = self.passage, self.subject
         is_other = pieces[0].sentence != self.main.sentence
         if is_other and _DESCRIPTION.match(passage.text(pieces[0], pieces[-1]).strip()):
             return
-        statements = [piece for piece in pieces if is_statement(passage, piece, subject)]
-        value = rf"{subject.sequence} (?:[(\[] {subject.variable} [)\]]|_ .*) = (?!.* mod)"
+        dropped = [piece for piece in pieces if piece not in self.harmless]
+        value = rf"{subject.sequence} (?:[(\[] {subject.variable} [)\]]|_ .*) = "
         is_independent = is_other and any(
-            piece not in self.harmless and not re.match(value, spelled(piece.tokens[:8]))
-            for piece in statements
+            is_statement(passage, piece, subject)
+            and (_is_congruence(piece) or not re.match(value, spelled(piece.tokens[:8])))
+            for piece in dropped
         )
-        words = {piece.word for piece in pieces}
-        for piece in sorted(pieces, key=lambda piece: piece.kind != "word"):
+        for piece in sorted(dropped, key=lambda piece: piece.kind != "word"):
             checkpoint()
-            if piece not in self.harmless and self._restricts(piece, words, is_independent):
-                kind = "unexpected word, which" if piece.kind == "word" else "this"
-                raise passage.fault(
-                    f"{kind} may restrict the formula; the only condition that can be read is a "
-                    f"range like {subject.variable} > 2",
-                    piece,
-                )
+            if piece.kind == "word" and self._word_restricts(piece, is_independent):
+                culprit = "unexpected word, which"
+            elif piece.kind == "math" and not is_independent and self._formula_restricts(piece):
+                culprit = "this"
+            else:
+                continue
+            raise passage.fault(
+                f"{culprit} may restrict the formula; the only condition that can be read is a "
+                f"range like {subject.variable} > 2",
+                piece,
+            )
 
 
 def check(
@@ -184,12 +241,11 @@ def check(
 ) -> None:
     """Raise ``InputError`` unless all that is not ``understood`` may be dropped."""
     guard = _Guard(passage, subject, {*understood, *excused})
-    sentences: dict[int, list[Piece]] = {}
-    for piece in passage.pieces:
-        sentences.setdefault(piece.sentence, []).append(piece)
-    for pieces in sentences.values():
-        guard.check_sentence(pieces)
-    guard.check_before()
-    for piece in passage.pieces:
-        if piece in understood and piece.kind == "math" and piece not in subject.pieces[:-1]:
-            guard.check_after(piece)
+    for _, pieces in groupby(passage.pieces, lambda piece: piece.sentence):
+        guard.check_sentence(list(pieces))
+    guard.check_word_before()
+    guard.check_formula_before()
+    for piece in passage.formulas():
+        if piece in understood and piece not in subject.pieces[:-1]:
+            guard.check_word_after(piece)
+            guard.check_formula_after(piece)

@@ -30,26 +30,43 @@ LEAD_INS = word_set(
 )
 FOLLOWERS = word_set(
     "for with and where when whenever if which while see cf from holds thereafter then otherwise "
-    "valid per via using since because so thus hence given starting conjectured proved proven "
-    "verified checked corrected derived found guessed obtained added follows due according "
-    "subject provided is was as by"
+    "valid per via using since because so thus hence given starting proved proven verified "
+    "checked derived found guessed obtained follows due according subject provided is was as by "
+    "i.e. e.g. together qed"
 )
 
 # Words that may change where, or of what, the equation holds.
 EXCEPTIONS = word_set(
     "except excepting exception exceptions excluding unless otherwise else only solely fails fail "
-    "failing wrong false incorrect invalid erroneous apart save barring offset even odd parity "
-    "alternate until eventually sufficiently unsigned"
+    "failing false invalid apart save barring even odd parity alternate until eventually "
+    "sufficiently unsigned breaks whichever"
 )
 CONDITIONS = word_set(
     "if iff when whenever provided assuming prime primes composite mod modulo congruent divisible "
-    "divides multiple multiples large small some most almost sometimes approximately approx "
-    "roughly asymptotically rounded rounding round plus minus times divided multiplied squared "
-    "reversed reduced absolute shifted ignoring omitting but positions indices"
+    "divides multiple multiples large almost sometimes approximately approx roughly "
+    "asymptotically rounded rounding round absolute ignoring omitting skipping positions squares "
+    "cubes powers"
 )
-CONDITION_STARTS = word_set("for if when whenever where with while provided at on from")
+CONDITION_STARTS = word_set("for if when whenever where while provided at")
+ARITHMETIC = word_set(
+    "plus minus times divided multiplied squared reversed reduced shifted halved doubled negated "
+    "add subtract multiply divide replace"
+)
+OTHER_SUBJECTS = word_set(
+    "subsequence nonzero partial differences numerator numerators denominator denominators "
+    "characteristic base long denotes stands"
+)
+RANGE_WORDS = word_set(  # all that may follow "for" next to a formula
+    "all any each every integer integers the this sequence and with a proof details example "
+    "instance see more reference references"
+)
+FAULTS = word_set("wrong incorrect erroneous offset")  # harmless once they are put right
+CORRECTIONS = word_set(
+    "corrected correction corrections fixed adapted adjusted changed edited amended replaced added "
+    "inserted prepended simplified rewritten typo"
+)
 NEGATIONS = word_set("not never doesn't isn't no")
-VALIDITY = word_set("hold holds true valid correct apply applies work works satisfied")
+VALIDITY = word_set("hold holds true valid apply applies work works satisfied")
 CHECKS = word_set("verified checked tested confirmed computed")
 GENERATING = re.compile(r"(?:[a-z]\.)*g\.f\.?|[oe]?gf|function")
 
@@ -62,11 +79,20 @@ _OTHERS = word_set(
     "above below comment comments note sign signs typo index entry known well simple shorter "
     "minimal least same other equals equal follows shown positive nonnegative negative natural "
     "program maple mathematica pari gfun ogf egf end new next last more less appears seems here "
-    "type rec ode al et"
+    "type rec ode al et but some most small"
 )
 VOCABULARY = frozenset().union(
     *(LABELS, CONNECTIVES, LEAD_INS, FOLLOWERS, EXCEPTIONS, CONDITIONS, CONDITION_STARTS),
-    *(NEGATIONS, VALIDITY, CHECKS, _OTHERS),
+    *(
+        ARITHMETIC,
+        OTHER_SUBJECTS - {"base"},
+        FAULTS,
+        CORRECTIONS,
+        NEGATIONS,
+        VALIDITY,
+        CHECKS,
+        _OTHERS,
+    ),
 ) - {"a"}
 
 

@@ -41,7 +41,7 @@ from .tokens import (
     spelled,
 )
 
-_MARKS = (",", ";", ".", ":", "?", "signature")
+_MARKS = (",", ";", ".", ":", "?", '"', "\u201c", "\u201d", "signature")
 _EDGE = Token("end", "", -1, -1)
 
 
@@ -65,6 +65,10 @@ class Piece:
     def relations(self) -> list[str]:
         return [token.kind for _, token in outermost(self.tokens) if token.kind in RELATIONS]
 
+    @property
+    def is_number(self) -> bool:
+        return all(token.kind in ("number", "decimal") for token in self.tokens)
+
     def mentions(self, *names: str) -> bool:
         return any(token.kind == "name" and token.text in names for token in self.tokens)
 
@@ -75,15 +79,21 @@ def _is_word(before: Token, token: Token, after: Token, following: Token, depth:
     if name in declared_names() or is_constant(name) or after.kind == "_":
         return False
     if after.kind in CLOSING and is_function(name) and name != "mod":
-        is_spaced_word = name == "if" or (is_english(name) and before.kind == "word")
+        is_spaced_word = name.lower() == "if" or (is_english(name) and before.kind == "word")
         return is_spaced_word and not token.touches(after)
     if after.kind in CLOSING and token.touches(after):
         return name[1:] != "" and (is_label(name) or name.lower() in CONNECTIVES)
     if len(name) == 1:
         is_free = before.kind not in (*OPERATORS, "number", "name", *CLOSERS)
-        is_article = name in "aAI" and is_free and after.kind in ("name", "word") and after.text[1:]
+        is_article = (
+            name in "aAI"
+            and is_free
+            and (after.kind == "number" or (after.kind in ("name", "word") and after.text[1:]))
+        )
         is_initial = (
-            name.isupper() and after.kind == "." and bool(re.match("[A-Z][a-z]", following.text))
+            name.isupper()
+            and after.kind == "."
+            and bool(re.fullmatch("[A-Z][a-z]*", following.text))
         )
         is_apart = not before.touches(token) and before.kind not in ("+", *BINDING, *RELATIONS)
         return bool(is_article) or (is_initial and is_apart and not is_english(following.text))
@@ -100,8 +110,11 @@ def _prose_marked(tokens: Sequence[Token]) -> list[Token]:
     padded = [*tokens, _EDGE, _EDGE]
     for token, after, following in zip(tokens, padded[1:], padded[2:]):
         depth += (token.kind in CLOSING) - (token.kind in CLOSERS)
-        is_word = token.kind == "name" and _is_word(result[-1], token, after, following, depth)
-        result.append(token._replace(kind="word") if is_word else token)
+        is_dashed = result[-1].kind == "-" and result[-2].kind == "."  # as a signature is
+        before = result[-2 if is_dashed else -1]
+        is_word = token.kind == "name" and _is_word(before, token, after, following, depth)
+        is_stop = token.kind == ".." and after.kind in ("end", "signature")  # typed twice
+        result.append(token._replace(kind="word" if is_word else "." if is_stop else token.kind))
     return result[1:]
 
 
@@ -199,6 +212,11 @@ class Passage:
             if is_cases and has_alternatives(self.tokens[opening + 1 : closing]):
                 return False
             return is_known or len(words) > 1 or has_relation or first.kind == "["
+        is_citation = (
+            any(token.kind in ("&", ".", "decimal") for token in inner) and inner[0].kind == "name"
+        )
+        if first.kind == "[" and is_citation and not before.touches(first):
+            return True
         # The number of an equation or a reference stands at one end, with a space between.
         ends = ("end", "word", "break", *_MARKS)
         is_last = after.kind in ends and before.kind not in SIGNS and not before.touches(first)

@@ -15,9 +15,9 @@ from .tokens import SIGNATURE
 
 _LETTER = r"[^\W\d_]"
 _CAPITAL = r"[A-Z\u00c0-\u00d6\u00d8-\u00de\u0100-\u024f\u0400-\u042f]"
-_PART = rf"{_CAPITAL}(?:{_LETTER}|['\u2019-](?={_LETTER})){{0,30}}(?!\w)"
-_GAP = r"(?:(?:(?<!\w\w)|(?<=[JS]r))\.[ -]?| (?:(?:v[ao]n|d[aeiou]s?|de[lnr]|l[ae]|ten|ter) ){0,2})"
-_PERSON = rf"(?<![\w.]){_PART}(?:{_GAP}{_PART}){{0,5}}"
+_PART = rf"{_CAPITAL}(?:{_LETTER}|['\u2019-](?={_LETTER})){{0,30}}(?![^\W_])"
+_GAP = r"(?:(?:(?<![^\W_]{2})|(?<=[JS]r))\.[ -]?| (?:(?:v[ao]n|d[aeiou]s?|de[lnr]|l[ae]|ten|ter) ){0,2})"
+_PERSON = rf"(?<![\w.])_?{_PART}(?:{_GAP}{_PART}){{0,5}}_?"
 _LINKED = rf"(?<!{_LETTER})_{_LETTER}(?:{_LETTER}|[ .,'\u2019-]){{2,60}}_(?![\w{{(])"
 _ADDRESS = (
     r"[(<]?[\w.+-]{1,60} ?(?:@|\(AT\)|\(at\)) ?[\w-]{1,60}(?:(?:\.|\(DOT\))[\w-]{1,60}){0,6}[)>]?"
@@ -42,7 +42,7 @@ def _is_signature(match: re.Match[str]) -> bool:
         return True
     parts = [part for part in re.findall(rf"{_LETTER}+", match["person"]) if part[0].isupper()]
     names = [part for part in parts if part[1:]]
-    if not names or any(is_english(n) or is_greek(n) or is_function(n) for n in names[:1]):
+    if not names or any(map(is_greek, names)) or is_english(names[0]) or is_function(names[0]):
         return False
     if match["details"]:
         return bool(match["dash"] or parts[1:])
