@@ -84,13 +84,12 @@ CALLS = {"Recurrence": Recurrence, "DefiniteSum": DefiniteSum, "find_sum": find_
 def verdict(text: str, entry: dict, is_restricted: bool) -> str:
     offset, terms = entry["offset"], entry["terms"]
     order, lead = len(entry["coefficients"]) - 1, entry["coefficients"][-1]
+    start = entry["valid_from"]
+    needed = offset + order if start <= offset else start + 2 * order + 1
     given = {
         n: term
         for n, term in enumerate(terms, offset)
-        if n < entry["valid_from"] + 2 * order + 1
-        and entry["valid_from"] > offset
-        or n < offset + order
-        or not sum(int(c) * (n - order) ** i for i, c in enumerate(lead))
+        if n < needed or not sum(int(c) * (n - order) ** i for i, c in enumerate(lead))
     }
     try:
         found = Recurrence(text, given, offset).terms(len(terms))

@@ -82,6 +82,9 @@ SPELLINGS = {
         "2F1(-n, -n; 1; 1)",
         r"{}_2F_1\left(-n, -n; 1; 1\right)",
         r"(n+1) C_n",
+        r"\begin{pmatrix} 2n \\ n \end{pmatrix}",
+        "Table[Multinomial[n, n], {n, 0, 9}]",
+        "def a(n): return comb(2*n, n)",
         "Product_{k=1..n} (n+k)/k",
         "Product_{k=1..n} (n+k) / Product_{k=1..n} k",
         r"\frac{1}{n!}\prod_{k=1}^{n} (4k-2)",
@@ -166,6 +169,14 @@ def test_stated_values_and_ranges_set_the_start():
         ("Sum_{k=1..n} 2*k - 1", "where does the sum end"),
         ("Product_{k=1..n} (2*k-1)/n!", "under the product sign"),
         ("Sum_{d|n} d", "position"),
+        ("a(n) = [x^n] (1+x)^n", "coefficient"),
+        (r"\sum_{k=0}^n \left[\frac{n}{k+1}\right]", "floor"),
+        (r"\left\{\frac{n}{2}\right\}", "fractional part"),
+        (r"\left(\begin{array}{c} n \\ 2 \end{array}\right)", "not known"),
+        (r"\sum_{k=0}^n x^{(k)}", "rising factorial"),
+        (r"2\frac{1}{2} n", "mixed number"),
+        ("n" + "%2" * 3000, "limit"),
+        ("(" * 20 + "n" + ")!!" * 20, "limit"),
         ("Sum_{k=0..[n/2]} k", "floor"),
         ("sum(k, k, 0, [n/2])", "floor"),
         (r"n\k", "positive integer"),
@@ -174,6 +185,7 @@ def test_stated_values_and_ranges_set_the_start():
         ("a(n) = Sum_{k=0..n-1} a(k)", "recurrence"),
         ("a(n) = b(n)/2, where b(n) = 2^n", "b is an unknown function"),
     ],
+    ids=lambda text: text[:30],
 )
 def test_refusals(text, message):
     with pytest.raises(InputError, match=message):
@@ -215,6 +227,11 @@ def test_declared_names_and_variables_of_sage_are_parameters():
     assert str(DefiniteSum(SR.var("cn") ** SR.var("n"))(2)) == "cn^2"
     with pytest.raises(InputError):  # a declaration lasts for one call
         Recurrence("a(n) = n2*a(n-1)")
+
+
+def test_a_free_i_is_a_parameter_with_a_warning():
+    with pytest.warns(UserWarning, match="imaginary unit"):
+        assert read_formula_tree("a(n) = i^n")[0].names() == {"i", "n"}
 
 
 def test_the_golden_ratio_is_the_number():

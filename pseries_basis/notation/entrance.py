@@ -33,7 +33,7 @@ from ..formulas.values import Literal, field_for
 from .names import bound_names, declared, refuse_glued_names
 from .parser import Parser
 from .printing import scalar_text
-from .reading.checks import check_tree
+from .reading.checks import check_tree, warn_about_i
 from .reading.equations import Sides, TypedEquation, read_equation_text
 from .reading.formulas import read_formula_text, read_identity_text, relates_terms
 from .reading.passage import Passage
@@ -159,6 +159,7 @@ def read_formula_tree(
         is_summand = limits is None and not _has_sum(tree)
         tree = _limited(tree, limits, variable, base)
         check_tree(tree, [variable, *("kj" if is_summand else "")], sequences)
+        warn_about_i(tree, variable)
     return tree, start
 
 
@@ -173,6 +174,7 @@ def read_identity(
         for side in (left, right):
             indices = [variable, *bound_names(both), *("kj" if is_summand else "")]
             check_tree(side, indices, sequences)
+        warn_about_i(both, variable)
     return left, right, start
 
 

@@ -176,6 +176,7 @@ class Parser:
             elif self.skip("!!"):
                 node = self.placed(shapes.double_factorial(node), start)
             if self.skip("^"):
+                doubts.refuse_bracketed_exponent(self)
                 node = self.placed(functions.power(node, self._power()), start)
         self.depth -= 1
         return node
@@ -231,8 +232,8 @@ class Parser:
             return constructs.pochhammer(self, parts, start)
         if parts[1:] and self.next.kind == "[":
             return self.placed(functions.indexed(parts, self._place()), start)
-        if closing == "]":
-            doubts.refuse_possible_floor(self, opening, parts[0])
+        if closing != ")":
+            doubts.refuse_meaningful_brackets(self, opening, parts[0])
         if parts[1:]:
             raise parts[1].fault("expected one expression in these brackets")
         return parts[0]

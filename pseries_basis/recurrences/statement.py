@@ -11,8 +11,8 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import count
 
 from sage.rings.rational_field import QQ
@@ -20,6 +20,8 @@ from sage.rings.rational_field import QQ
 from ..algebra.fields import Field, Scalar
 from ..algebra.index import index_over
 from ..errors import InputError
+from ..formulas import build
+from ..formulas.limits import check_order
 from ..formulas.tree import Node
 from ..formulas.values import field_for
 from ..notation.entrance import Sides, is_equation, is_typed, read_expression, read_recurrence
@@ -60,12 +62,23 @@ def read_statement(
         raise typed.rivals[0].sides[0].fault("there can be only one equation")
     equation = equation_from(typed.equation, typed.field)
     starts = [] if typed.start is None else [typed.start - equation.shift]
-    if typed.values and typed.follows_values:
-        starts.append(
-            next(i for i in count(min(typed.values)) if i not in typed.values) - equation.order
-        )
+    if typed.values and typed.yields_to_values:
+        gap = next(i for i in count(min(typed.values)) if i not in typed.values)
+        starts.append(gap - equation.order)
+        if late := [i - equation.order + equation.shift for i in typed.values if i > gap]:
+            equation = equation_from(_silent_at(typed.equation, late), typed.field)
+    elif typed.values and typed.follows_values:
+        starts.append(max(typed.values) + 1 - equation.order)
     rivals = tuple(map(equation_from, typed.rivals))
     return Statement(equation, typed.values, max(starts, default=None), rivals)
+
+
+def _silent_at(typed: Sides, points: Sequence[int]) -> Sides:
+    """The equation times a polynomial that vanishes at these points, where it then says nothing."""
+    check_order(len(points))
+    factors = [build.total([build.name(typed.variable), build.number(-n)]) for n in points]
+    sides = (side.derive("product", *factors, side) for side in typed.sides)
+    return replace(typed, sides=tuple(sides))
 
 
 def _from_operator(source: object, base: Field, is_q: bool | None) -> Statement:

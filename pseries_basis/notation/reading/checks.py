@@ -35,6 +35,12 @@ def check_tree(tree: Node, variables: Collection[str], sequences: Collection[str
     check_size(tree, sequences)
 
 
+def warn_about_i(tree: Node, variable: str) -> None:
+    """The OEIS writes the imaginary unit so, and others use it for a parameter."""
+    if "i" in tree.names() - {variable, *declared_names()}:
+        warnings.warn("i is read as a parameter; the imaginary unit is I", stacklevel=2)
+
+
 def substituted(tree: Node, definitions: Mapping[str, Node]) -> Node:
     for name, value in definitions.items():
         if not value.names().isdisjoint({*definitions, *bound_names(tree)}):

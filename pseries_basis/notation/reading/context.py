@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from itertools import groupby, islice, takewhile
 from typing import NamedTuple
 
+from ...deadline import checkpoint
 from ...errors import InputError
 from ...formulas import build
 from ...formulas.limits import check_index
@@ -22,7 +23,7 @@ from .guards import Subject
 from .lexicon import CONNECTIVES, is_label
 from .passage import Passage, Piece
 from .sequences import unglued
-from .shapes import integer_value, located
+from .shapes import copiable, integer_value, located
 from .tokens import Token, spelled, split
 
 _AFTERWARDS = ("then", "thereafter")
@@ -88,6 +89,7 @@ class Context:
     definitions: dict[str, Node] = field(default_factory=dict)
     start: int | None = None
     follows_values: bool = False  # whether the formula holds only past them
+    yields_to_values: bool = False  # whether it holds wherever none is given
     dropped: list[str] = field(default_factory=list)
 
 
@@ -109,6 +111,9 @@ class _Reader:
         sequence, variable = self.subject.sequence, self.subject.variable
         tokens = list(unglued(tokens, sequence))
         return Parser(self.passage.source, tokens, [sequence], [variable]).whole()
+
+    def is_settled(self, piece: Piece) -> bool:
+        return piece in self.understood or piece in self.valued or piece in self.excused
 
     def _speaks_of_subject(self, piece: Piece) -> bool:
         """Values in a sentence of their own may be those of another sequence."""
@@ -167,8 +172,9 @@ class _Reader:
         stated, low = found[0], found[1].low
         indices = range(self.offset if low is None else low, found[1].high + 1)
         check_index(max(abs(indices.start), abs(indices.stop)), "an initial value")
-        value = self._parsed(sides[1])
+        value = copiable(self._parsed(sides[1]))
         for i in indices:
+            checkpoint()
             index = located(build.number(i), value)
             self.context.values.append((index, value.replace(variable, index)))
         self.context.follows_values = True
@@ -186,16 +192,17 @@ class _Reader:
         is_supposed = piece.sentence != self.main.sentence and previous in _QUANTIFIERS
         if not is_meant or is_supposed or name in self.context.definitions:
             raise self.passage.fault(f"is this the value of {name}, or an example?", piece)
-        self.context.definitions[name] = self._parsed(sides[1])
+        self.context.definitions[name] = copiable(self._parsed(sides[1]))
         self.understood.add(piece)
 
     def _nearest_formula(self, pieces: Iterator[Piece], sentence: int) -> Piece | None:
         near = takewhile(lambda piece: piece.sentence == sentence, pieces)
-        skipped = (self.understood - {*self.subject.pieces}) | self.valued | self.excused
         for piece in near:
             if piece in self.subject.pieces:
                 return self.main
-            if piece not in skipped and guards.is_statement(self.passage, piece, self.subject):
+            if not self.is_settled(piece) and guards.is_statement(
+                self.passage, piece, self.subject
+            ):
                 return piece
         return None
 
@@ -240,7 +247,7 @@ class _Reader:
         return None
 
     def read_order(self) -> None:
-        """``thereafter``, and ``otherwise`` next to the formula, put it past the values."""
+        """``thereafter`` puts the formula past the values, and ``otherwise`` between them."""
         passage, context = self.passage, self.context
         has_values = bool(context.values) or context.follows_values
         context.follows_values |= any(piece.word in _AFTERWARDS for piece in passage.pieces)
@@ -249,7 +256,7 @@ class _Reader:
         is_last = len(after) == 1 or any(p.kind == "mark" or p.word == "with" for p in after[1:])
         for piece in [before, *(after[:1] if is_last else [])]:
             if piece.word in _OTHERWISE and has_values:
-                context.follows_values = True
+                context.yields_to_values = True
                 self.understood.add(piece)
 
 
@@ -277,9 +284,8 @@ def read_context(
     reader = _Reader(passage, subject, offset)
     for read in (reader.read_values, reader.read_definition, reader.read_range):
         for piece in passage.formulas():
-            if not any(
-                piece in done for done in (reader.understood, reader.valued, reader.excused)
-            ):
+            checkpoint()
+            if not reader.is_settled(piece):
                 read(piece)
     reader.read_order()
     understood = reader.understood | reader.valued

@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...formulas.tree import Node, fault
 from ..names import declared_names
 from .lexicon import is_wordlike
-from .tokens import CLOSERS, Token
+from .tokens import CLOSERS, Token, spelled
 
 if TYPE_CHECKING:
     from ..parser import Parser
@@ -31,6 +31,8 @@ def refuse_doubtful_product(
         is_free = part.kind == "name" and part.value not in (*parser.variables, *declared_names())
         if is_free and is_wordlike(part.value) and not part.text.startswith("\\"):
             raise part.fault("unexpected word; if it is a parameter, join it with *")
+    if previous.kind == "number" and following.text == "\\frac" and not factor.names():
+        raise factor.fault("is this a mixed number, or a product? Put + or \\cdot before it")
     if not last.touches(following) or _has_sequence(parser, factor):
         return
     second = short(parser.source[following.start : parser.peek(-1).end])
@@ -87,13 +89,34 @@ def _may_be_a_floor(parser: Parser, opening: int, inner: Node) -> bool:
         return not (is_needed and (is_rational or sum(_has_sequence(parser, t) for t in terms) > 1))
     # A quotient is often set off as the coefficient of a term of the sequence.
     is_coefficient = not is_last or (earlier if before == "*" else before) in CLOSERS
+    is_coefficient &= any(token.text in parser.sequences for token in parser.tokens)
     return not (is_rational and is_coefficient) or _has_sequence(parser, inner)
 
 
-def refuse_possible_floor(parser: Parser, opening: int, inner: Node) -> None:
-    """Square brackets round a fraction are a floor, unless they are plainly there to group."""
-    if _may_be_a_floor(parser, opening, inner):
+def refuse_meaningful_brackets(parser: Parser, opening: int, inner: Node) -> None:
+    """Square brackets and printed braces may do more than group."""
+    first = parser.tokens[opening]
+    is_monomial = all(
+        part.kind == "power"
+        and part.args[0].kind == "name"
+        and part.args[0].value not in parser.variables
+        for part in (inner.args if inner.kind == "product" else [inner])
+    )
+    if first.kind == "[" and is_monomial:
+        raise inner.fault("if [...] takes a coefficient, it cannot be used; if not, write (...)")
+    if first.kind == "[" and _may_be_a_floor(parser, opening, inner):
         raise inner.fault("if [...] is a floor, write floor(...); if not, write (...)")
+    is_brace = parser.source[first.start : first.end].endswith("\\{")
+    if is_brace and inner.kind != "sum" and _may_be_a_floor(parser, opening, inner):
+        raise inner.fault("if {...} is a fractional part, it cannot be used; if not, write (...)")
+
+
+def refuse_bracketed_exponent(parser: Parser) -> None:
+    ahead = parser.tokens[parser.position : parser.position + 5]
+    if re.fullmatch(r"\{ \( [A-Za-z] \) \}", spelled(ahead)):
+        k = ahead[2].text
+        message = f"is this a rising factorial (x)_{k}, or a power x^{k}? Write one of them"
+        raise fault(message, parser.source, ahead[0].start, ahead[-1].end)
 
 
 def refuse_open_subscripts(source: str, start: int, end: int, variable: str) -> None:

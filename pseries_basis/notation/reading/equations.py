@@ -25,7 +25,7 @@ from ...formulas.tree import Node
 from ...formulas.values import Literal, field_for
 from ..parser import Parser
 from . import guards
-from .checks import check_tree, substituted, warn_about
+from .checks import check_tree, substituted, warn_about, warn_about_i
 from .context import Context, is_for_few, read_context
 from .doubts import refuse_open_subscripts
 from .guards import Subject
@@ -56,6 +56,7 @@ class TypedEquation:
     values: dict[int, Scalar]
     start: int | None  # of a stated range
     follows_values: bool  # whether the equation is stated only for the terms after them
+    yields_to_values: bool  # whether it is stated wherever none is given
     rivals: tuple[Sides, ...]  # other recurrences that the text gives for the sequence
 
 
@@ -198,8 +199,15 @@ def read_equation_text(
     field = field_for(trees, [variable], base)
     values = _values(context, sequence, field)
     check_index(context.start or 0, "the start of the range")
+    warn_about_i(sides[0].derive("sum", *sides), variable)
     warn_about([*main.dropped, *context.dropped])
     rivals = tuple(other.equation for other in others if other.equation.sequence == sequence)
     return TypedEquation(
-        replace(equation, sides=sides), field, values, context.start, context.follows_values, rivals
+        replace(equation, sides=sides),
+        field,
+        values,
+        context.start,
+        context.follows_values,
+        context.yields_to_values,
+        rivals,
     )

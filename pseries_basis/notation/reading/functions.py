@@ -14,7 +14,7 @@ from ...algebra.fields import free_name
 from ...formulas import build
 from ...formulas.tree import Node
 from . import shapes
-from .shapes import Residues, affine, integer_value
+from .shapes import Residues, affine, copiable, integer_value
 
 _SPELLINGS = {
     "binomial": "Binomial binom comb choose",
@@ -40,7 +40,7 @@ FUNCTIONS = frozenset({*_SPELLINGS, "sum", "product"})  # those that a tree may 
 SUM_SIGNS = dict.fromkeys(("sum", "Sum", "SUM", "add", "summation", "suminf"), "sum")
 SUM_SIGNS |= dict.fromkeys(("product", "Product", "prod", "Prod", "mul"), "product")
 _SERIES = re.compile(
-    r"[Hh]yper(?:geom(?:etric)?)?|HypergeometricPFQ|(?:Hypergeometric)?(?P<p>\d)F(?P<q>\d)"
+    r"[Hh]yper(?:geom(?:etric)?)?|HypergeometricPFQ|(?:Hyper(?:geometric)?)?(?P<p>\d)F(?P<q>\d)"
 )
 _CHOICES = ("if", "If", "ifelse", "piecewise", "Piecewise", "Which")
 
@@ -50,7 +50,9 @@ _GOLDEN_RATIO = ("golden_ratio", "GoldenRatio")
 
 
 def _lucas(index: Node) -> Node:
-    return build.total(build.call("fibonacci", affine(index, 1, step)) for step in (-1, 1))
+    return build.total(
+        build.call("fibonacci", affine(copiable(index), 1, step)) for step in (-1, 1)
+    )
 
 
 def _quadratic_generator(discriminant: Node) -> Node:
@@ -84,7 +86,8 @@ _REWRITTEN: dict[str, tuple[int, Callable[..., Node]]] = {
 
 
 def is_function(name: str) -> bool:
-    return name in _RENAMED or name in _REWRITTEN or takes_lists(name) or name.startswith("\\")
+    is_listed = name in _RENAMED or name in _REWRITTEN or name == "Multinomial"
+    return is_listed or takes_lists(name) or name.startswith("\\")
 
 
 def takes_lists(name: str) -> bool:
@@ -137,6 +140,9 @@ def translated(call: Node) -> Node:
     args = [expression(arg) for arg in call.args]
     if name == "C" and len(args) == 2:
         return build.call("binomial", *args)
+    if name == "Multinomial":
+        below = (build.call("factorial", copiable(arg)) for arg in args)
+        return build.quotient(build.call("factorial", build.total(args)), build.product(below))
     if name == "S" and len(args) == 1 and not args[0].names():
         return args[0]  # sympy's S(1)/2
     if name == "irem" and not _is_natural(args[0]):
@@ -170,10 +176,11 @@ def _stepped(function: str, body: Node, index: Node, low: Node, high: Node, step
     size = integer_value(step)
     if not size:
         raise step.fault("the step must be an integer other than 0")
-    place = build.total([low, affine(index, size)])
+    place = build.total([copiable(low), affine(index, size)])
     span = affine(build.total([high, build.negative(low)]), 1 if size > 0 else -1)
-    count = high if "oo" in high.names() else shapes.floored(span, build.number(abs(size)))
-    return summed(function, body.replace(index.value, place), index, build.ZERO, count)
+    count = span if abs(size) == 1 else shapes.floored(span, build.number(abs(size)))
+    count = build.name("oo") if "oo" in high.names() else count
+    return summed(function, copiable(body).replace(index.value, place), index, build.ZERO, count)
 
 
 def _sum_sign(call: Node) -> Node:

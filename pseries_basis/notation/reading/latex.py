@@ -19,11 +19,11 @@ from ...formulas.tree import fault
 from ..names import declared_names, is_greek, is_pronounceable, word_set
 from .functions import is_function
 from .lexicon import VOCABULARY
-from .tokens import MAX_NESTING, TOKEN, Token, split, tokenize, tokens_of
+from .tokens import MAX_NESTING, TOKEN, Token, limited, split, tokenize, tokens_of
 
 _LEXEME = re.compile(
     r"(?P<series>(?:\{\s*\}|\\,)?_\{?(?P<above>[0-9])\}?\s*F_\{?(?P<below>[0-9])\}?)"
-    r"|\\(?:begin|end)\s*\{(?P<environment>[A-Za-z]+)\*?\}(?:(?<=\{array\})\{[lcr]+\})?"
+    r"|\\(?:begin|end)\s*\{(?P<environment>[A-Za-z]+)\*?\}"
     r"|(?P<ignored>\\(?:label|tag\*?|hspace\*?|phantom)\s*\{[^{}]*\}|\\(?:left|right)\.|~)"
     r"|(?P<brack>\\genfrac\s*\{?\[\}?\s*\{?\]\}?\s*\{0(?:pt)?\}\s*\{[0-9]?\})"
     r"|\\(?:text|math|operator)(?:rm|it|bf|sf|tt|bb|normal|name)?\s*\{(?P<text>[^{}$]*)\}"
@@ -50,6 +50,8 @@ _CALLS |= {f"{size}binom": ("binomial", 2) for size in ("", "d", "t")}
 _CALLS |= {name: ("\\" + name, 1) for name in ("underline", "overline")}
 _CALLS |= {"sqrt": ("sqrt", 1), "brackets": ("\\brack", 2)}
 _INFIX = {"\\choose": "binomial", "\\over": "\\frac", "\\brack": "\\brack"}
+_DISPLAYS = word_set("equation align aligned eqnarray gather multline split displaymath math")
+_STACKS = {"pmatrix": "binomial", "bmatrix": "\\brack"}
 _CONDITION_WORDS = ("if", "for", "when", "otherwise", "else")
 
 
@@ -75,9 +77,11 @@ def _lexeme(match: re.Match[str], text: str) -> Iterator[Token]:
     if match["series"]:
         yield token.derive("name", f"{match['above']}F{match['below']}")
     elif match["environment"]:
-        is_cases = match["environment"].endswith("cases")
-        edge = "opening" if token.text.startswith("\\begin") else "closing"
-        yield token.derive(edge if is_cases else "break")
+        name, is_opening = match["environment"], token.text.startswith("\\begin")
+        if name.endswith("cases") or name in _STACKS:
+            yield token.derive("opening" if is_opening else "closing", name)
+        else:
+            yield token.derive("break") if name in _DISPLAYS else token
     elif match["brack"]:
         yield token.derive("command", "\\brackets")
     elif match["letters"]:
@@ -117,7 +121,7 @@ def _lexemes(text: str) -> Iterator[Token]:
 class _Translator:
     def __init__(self, text: str, source: str) -> None:
         self.source = source
-        self.pending = list(_lexemes(text))[::-1]
+        self.pending = limited(_lexemes(text))[::-1]
         self.depth = 0
 
     def until(self, closing: str, opening: Token) -> tuple[list[Token], Token]:
@@ -143,7 +147,7 @@ class _Translator:
         if token.kind == "{":
             return self._group(token)
         if token.kind == "opening":
-            return self._cases(token)
+            return self._stack(token) if token.text in _STACKS else self._cases(token)
         if token.kind in ("^", "_"):
             return [token, *self._braced(token, self._argument(token, is_script=True))]
         if token.kind == "size" and self.pending:
@@ -198,6 +202,14 @@ class _Translator:
         if name in _NAMES or is_greek(name):
             return [token.derive("name", _NAMES.get(name, name))]
         return [token]
+
+    def _stack(self, opening: Token) -> list[Token]:
+        """A binomial coefficient, set as a matrix of one column."""
+        tokens, closing = self.until("closing", opening)
+        rows = split([t.derive("row") if t.text == "\\\\" else t for t in tokens], "row")
+        if len(rows) != 2 or any(token.kind == "&" for token in tokens):
+            raise fault("a matrix cannot be used here", self.source, opening.start, closing.end)
+        return _call(_STACKS[opening.text], rows, opening, closing)
 
     def _cases(self, opening: Token) -> list[Token]:
         """Spelled as in words: ``(x if n is even, y otherwise)``."""

@@ -41,6 +41,8 @@ from .tokens import (
     spelled,
 )
 
+MAX_PIECES = 3000
+
 _MARKS = (",", ";", ".", ":", "?", '"', "\u201c", "\u201d", "signature")
 _EDGE = Token("end", "", -1, -1)
 
@@ -109,12 +111,15 @@ def _prose_marked(tokens: Sequence[Token]) -> list[Token]:
     result, depth = [_EDGE], 0
     padded = [*tokens, _EDGE, _EDGE]
     for token, after, following in zip(tokens, padded[1:], padded[2:]):
+        checkpoint()
         depth += (token.kind in CLOSING) - (token.kind in CLOSERS)
         is_dashed = result[-1].kind == "-" and result[-2].kind == "."  # as a signature is
         before = result[-2 if is_dashed else -1]
         is_word = token.kind == "name" and _is_word(before, token, after, following, depth)
         is_stop = token.kind == ".." and after.kind in ("end", "signature")  # typed twice
-        result.append(token._replace(kind="word" if is_word else "." if is_stop else token.kind))
+        result.append(
+            token._replace(kind="word" if is_word else ".") if is_word or is_stop else token
+        )
     return result[1:]
 
 
@@ -161,6 +166,8 @@ class Passage:
         return [piece for piece in self.pieces if piece.kind == "math"]
 
     def _add(self, kind: str, tokens: Sequence[Token], depth: int) -> None:
+        if len(self.pieces) == MAX_PIECES:
+            raise InputError(f"the text has more than the limit of {MAX_PIECES} words and clauses")
         self.pieces.append(Piece(kind, tokens, len(self.pieces), self._sentence, depth > 0))
         self._sentence += kind == "mark" and not depth and tokens[0].kind in (".", "signature")
 

@@ -57,11 +57,13 @@ def _without_qualifiers(tokens: Sequence[Token]) -> list[Token]:
 
 
 def _definition(tokens: list[Token]) -> list[Token]:
-    """Maple's ``a := n -> f``, and Mathematica's memo."""
+    """Maple's ``a := n -> f``, Python's ``def a(n): return f``, and Mathematica's memo."""
     head = spelled(tokens[:10])
     if re.match(r"\w+ = \w+ -> ", head):
         name, equals, variable = tokens[:3]
         return [name, *_like(equals, "("), variable, *_like(tokens[3], ") ="), *tokens[4:]]
+    if re.match(r"def \w+ \( \w+ \) : return ", head):
+        return [*tokens[1:5], tokens[5].derive("="), *tokens[7:]]
     if re.match(rf"({_LEFT_SIDE}) \1", head):
         return tokens[5:]
     return tokens
@@ -94,9 +96,10 @@ def _without_solver(tokens: list[Token]) -> list[Token]:
 def _without_listing(tokens: list[Token]) -> list[Token]:
     args, length = _arguments(tokens, _LISTINGS)
     span = spelled(args[1]) if len(args) == 2 else ""
-    if not re.fullmatch(r"\{ \w+ , \d+ , \w+ \}|\w+ = \d+ \.\. \w+", span):
+    if not re.fullmatch(r"\{ \w+ , (\d+ , )?\w+ \}|\w+ = \d+ \.\. \w+", span):
         return tokens
-    variable, low = [token for token in args[1] if token.kind in ("name", "number")][:2]
+    variable, *ends = (token for token in args[1] if token.kind in ("name", "number"))
+    low = ends[0] if ends[1:] else ends[0].derive("number", "1")
     stated = [*_like(variable, ","), variable, *_like(variable, ">="), low]
     return [*args[0], *stated, *tokens[length:]]
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import islice
 from typing import NamedTuple
 
 from sage.rings.rational_field import QQ
@@ -13,6 +14,7 @@ from ...formulas import build
 from ...formulas.tree import Node
 
 MAX_PERIOD = 200
+MAX_COPIED = 500  # nodes; copies within copies would grow without bound
 
 Linear = dict[str, Fraction]  # the coefficient of each name, and under "" the constant term
 
@@ -22,6 +24,15 @@ def located(tree: Node, like: Node) -> Node:
     if tree.source:
         return tree
     return like.derive(tree.kind, *(located(arg, like) for arg in tree.args), value=tree.value)
+
+
+def copiable(node: Node) -> Node:
+    """A part that is about to be written out several times."""
+    if any(islice(node.walk(), MAX_COPIED, None)):
+        raise node.fault(
+            f"a part that is used several times is past the limit of {MAX_COPIED} signs"
+        )
+    return node
 
 
 def linear_form(node: Node) -> Linear | None:
@@ -82,7 +93,8 @@ def floored(top: Node, bottom: Node) -> Node:
     """Systems round alike only where the divisor is positive."""
     if (integer_value(bottom) or 0) <= 0:
         raise bottom.fault("this divisor must be a positive integer")
-    return build.call("floor", Node("product", None, (top, Node("inverse", None, (bottom,)))))
+    inverse = Node("inverse", None, (copiable(bottom),))
+    return build.call("floor", Node("product", None, (copiable(top), inverse)))
 
 
 def remainder(top: Node, bottom: Node) -> Node:
@@ -110,7 +122,7 @@ def double_factorial(argument: Node) -> Node:
     def odd(half: Node) -> Node:
         return build.quotient(build.call("factorial", affine(half, 2)), even(half))
 
-    form = linear_form(argument)
+    form = linear_form(copiable(argument))
     if form is not None and not any(c % (2 if name else 1) for name, c in form.items()):
         if form.get("", 0) % 2:
             return odd(affine(argument, Fraction(1, 2), Fraction(1, 2)))
@@ -121,7 +133,9 @@ def double_factorial(argument: Node) -> Node:
 
 
 def falling_factorial(base: Node, length: Node) -> Node:
-    return build.product([build.call("factorial", length), build.call("binomial", base, length)])
+    return build.product(
+        [build.call("factorial", copiable(length)), build.call("binomial", base, length)]
+    )
 
 
 def hypergeometric(above: Sequence[Node], below: Sequence[Node], z: Node, index: str) -> Node:
@@ -174,10 +188,14 @@ def by_residue(branches: Sequence[tuple[Node, Residues | None]], like: Node) -> 
     period = math.lcm(*(condition.modulus for condition in conditions))
     if period > MAX_PERIOD or any(condition.of != conditions[0].of for condition in conditions):
         raise like.fault(f"the cases must be residues of one index, modulo at most {MAX_PERIOD}")
+    chosen: list[Node] = []
     values = []
     for r in range(period):
         fitting = [value for value, c in branches if c is None or r % c.modulus in c.remainders]
         if not fitting:
             raise like.fault(f"no case covers the residue {r} modulo {period}")
+        if fitting[0] in chosen:
+            copiable(fitting[0])
+        chosen.append(fitting[0])
         values.append(_floors_added(fitting[0], conditions[0].of, r, period))
     return build.call("cases", conditions[0].of, *values)

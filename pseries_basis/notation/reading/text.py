@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 from ...errors import InputError
 from ..names import KNOWN_CONSTANTS, declared_names
 from .functions import is_constant, is_function
 from .latex import is_latex, latex_tokens
 from .programs import unwrapped
-from .tokens import CLOSING, Token, tokenize
+from .tokens import CLOSING, Token, limited, tokenize
 from .trimmings import trimmed
 
 MAX_LENGTH = 10**6
-MAX_TOKENS = 10**5
 
 _SUBSCRIPTED = re.compile(r"([A-Za-z][A-Za-z0-9]*)_([a-z]|[0-9]+|)")
 
@@ -49,9 +47,4 @@ def typed_tokens(source: str, has_prose: bool = False) -> list[Token]:
     in_latex = is_latex(source)
     text = trimmed(source, in_latex) if has_prose else source
     found = latex_tokens(text, source) if in_latex else _with_subscripts(tokenize(text), source)
-    tokens = list(islice(found, MAX_TOKENS + 1))
-    if len(tokens) > MAX_TOKENS:
-        raise InputError(
-            f"the text has more than the limit of {MAX_TOKENS} numbers, names and signs"
-        )
-    return unwrapped(tokens)
+    return unwrapped(limited(found))

@@ -12,12 +12,15 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from ...deadline import checkpoint
+from ...errors import InputError
 
 MAX_NESTING = 60
+MAX_TOKENS = 60000
 
 RELATIONS = ("=", ">", ">=", "<", "<=", "!=")
 CLOSING = {"(": ")", "[": "]", "{": "}"}
@@ -121,6 +124,13 @@ def tokenize(text: str, start: int = 0, end: int | None = None) -> Iterator[Toke
     for match in TOKEN.finditer(text, start, len(text) if end is None else end):
         checkpoint()
         yield from tokens_of(match)
+
+
+def limited(tokens: Iterable[Token]) -> list[Token]:
+    found = list(islice(tokens, MAX_TOKENS + 1))
+    if len(found) > MAX_TOKENS:
+        raise InputError(f"the text is past the limit of {MAX_TOKENS} numbers, names and signs")
+    return found
 
 
 def partners(tokens: Sequence[Token]) -> dict[int, int]:

@@ -16,8 +16,9 @@ from .tokens import SIGNATURE
 _LETTER = r"[^\W\d_]"
 _CAPITAL = r"[A-Z\u00c0-\u00d6\u00d8-\u00de\u0100-\u024f\u0400-\u042f]"
 _PART = rf"{_CAPITAL}(?:{_LETTER}|['\u2019-](?={_LETTER})){{0,30}}(?![^\W_])"
-_GAP = r"(?:(?:(?<![^\W_]{2})|(?<=[JS]r))\.[ -]?| (?:(?:v[ao]n|d[aeiou]s?|de[lnr]|l[ae]|ten|ter) ){0,2})"
-_PERSON = rf"(?<![\w.])_?{_PART}(?:{_GAP}{_PART}){{0,5}}_?"
+_PARTICLE = "(?:v[ao]n|d[aeiou]s?|de[lnr]|l[ae]|ten|ter) "
+_GAP = rf"(?:(?:(?<![^\W_]{{2}})|(?<=[JS]r))\.[ -]?| (?:{_PARTICLE}){{0,2}})"
+_PERSON = rf"(?<![\w.])_?(?:(?:van|von|de|der) ){{0,2}}{_PART}(?:{_GAP}{_PART}){{0,5}}_?"
 _LINKED = rf"(?<!{_LETTER})_{_LETTER}(?:{_LETTER}|[ .,'\u2019-]){{2,60}}_(?![\w{{(])"
 _ADDRESS = (
     r"[(<]?[\w.+-]{1,60} ?(?:@|\(AT\)|\(at\)) ?[\w-]{1,60}(?:(?:\.|\(DOT\))[\w-]{1,60}){0,6}[)>]?"
