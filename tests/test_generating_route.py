@@ -160,6 +160,15 @@ def test_find_sum_uses_the_route():
     assert not conjecture.proved and add_up(conjecture, 45) == exact(terms[45])
 
 
+def test_mehlers_double_sum_yields_to_the_square_of_a_single_one():
+    involutions = [1, 1]
+    for n in range(2, 45):
+        involutions.append(involutions[-1] + (n - 1) * involutions[-2])
+    found = find_sum(guessed_recurrence([3 * t**2 for t in involutions], 0))
+    assert str(found).count("sum(") == 1 and check_proof(found.proof())
+    assert [add_up(found, n) for n in range(12)] == [3 * t**2 for t in involutions[:12]]
+
+
 def mutants(tree):
     """The tree with one number or one name raised by 1."""
     if tree.kind in ("number", "name"):
@@ -220,11 +229,19 @@ def test_each_step_of_the_evidence_is_checked():
         ("do not add up", with_copy(shift=1)),
         ("do not reach", with_indices((0, 2, 0), (1, -4, 0))),
         ("series is unknown", with_copy(expansion=Chain((head, replace(base, kind="other"))))),
+        ("no index", with_copy(expansion=Chain(()))),
         ("out of place", with_copy(expansion=Chain((replace(head, constant=0), base)))),
         ("does not satisfy", replace(evidence, recurrence=[lead + 1, *others])),
     ]:
         with pytest.raises(InvalidProof, match=message):
             wrong.check()
+
+
+def test_a_sum_may_not_rebind_the_index():
+    _, argument = solved("by parity")
+    rebound = build.sum_over(argument.parts[0].tree, "n", build.ZERO, build.ZERO)
+    with pytest.raises(InvalidProof, match="used twice"):
+        with_part(argument.evidence, tree=rebound).check()
 
 
 def test_the_first_indices_are_checked_by_value():

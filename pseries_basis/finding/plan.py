@@ -24,6 +24,7 @@ from .search.route import Effort, Search
 from .structure.interlacing import Interlacings
 from .structure.right_factors import RightFactors, StatedRightFactors
 from .structure.right_sides import RightSides
+from .structure.squares import Squares
 from .structure.totals import Totals
 from .target import Defined, Target
 
@@ -72,6 +73,7 @@ STRUCTURE: Stage = (
     Step(RightSides(), without_closed_form, HALF),
     Step(RightFactors(), without_closed_form, HALF),
     Step(StatedRightFactors(), without_single_sum, HALF),
+    Step(Squares(), without_single_sum, QUARTER),
     Step(GeneratingFunction(deep=True), without_single_sum, HALF),
 )
 # Cases within cases come out plainer with a longer period.

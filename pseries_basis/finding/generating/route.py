@@ -16,7 +16,6 @@ goes back from the printed sums to a function and to the recurrence, so no guess
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -37,6 +36,7 @@ from .integrals import from_integral
 from .writing import Writer
 
 WRITTEN = 4  # candidates of each method that are written out
+MARGIN = 16  # by so much may the guess at the size of a formula be wrong
 PROPOSED = 3  # of those, since the contest shortens each
 SHIFTS = (0, -1, 1, -2, 2)  # the factorial(n + shift) that are tried
 
@@ -55,18 +55,21 @@ class GeneratingFunction(Route):
 
 def arguments(sequence: Recurrence, depth: int, algebraic: bool = True) -> Iterator[Argument]:
     """Formulas for the sequence whose sums nest at most so deep, the best first."""
-    found = sorted(_candidates(sequence, depth, algebraic), key=lambda c: c.rank)
-    written: list[tuple[tuple[int, int, int], GeneratingArgument]] = []
-    counts: Counter[bool] = Counter()
-    for candidate in found:
-        if written and candidate.choice.depth > written[0][0][0]:
-            break
-        if counts[candidate.by_lagrange] < WRITTEN and (argument := _written(candidate, sequence)):
-            counts[candidate.by_lagrange] += 1
-            rank = argument.formula.depth, argument.start, length(argument.formula)
-            written.append((rank, argument))
-    for _, argument in sorted(written, key=lambda pair: pair[0])[:PROPOSED]:
-        yield argument
+    written: list[tuple[Candidate, GeneratingArgument]] = []
+    for candidate in sorted(_candidates(sequence, depth, algebraic), key=lambda c: c.rank):
+        is_worth_writing = not any(_outdoes(*pair, candidate) for pair in written)
+        rivals = sum(other.by_lagrange == candidate.by_lagrange for other, _ in written)
+        if is_worth_writing and rivals < WRITTEN and (argument := _written(candidate, sequence)):
+            written.append((candidate, argument))
+    found = [argument for _, argument in written]
+    found.sort(key=lambda argument: (argument.start, length(argument.formula)))
+    yield from found[:PROPOSED]
+
+
+def _outdoes(candidate: Candidate, argument: GeneratingArgument, other: Candidate) -> bool:
+    """Whether a candidate, written as this argument, leaves the other no real chance."""
+    own, rival = candidate.choice, other.choice
+    return (own.depth, argument.start, own.size + MARGIN) < (rival.depth, other.start, rival.size)
 
 
 def _weighted(sequence: Recurrence) -> list[Series]:

@@ -67,6 +67,7 @@ class Part:
 def agrees_from(part: Part, field: Field, variable: str, weight: Weight, least: int) -> int:
     """An index, from ``least`` on, past which the tree is the weight times the coefficient."""
     period, start = part.period, weight.first(least)
+    require(period > 0, "expansion: it has no index")
     for placed in part.placed:
         placed.copy.expansion.validate()
         require(gcd(*placed.copy.expansion.degrees) == period, "expansion: the periods differ")

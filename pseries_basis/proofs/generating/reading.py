@@ -26,6 +26,8 @@ def in_residue_class(tree: Node, variable: str, period: int, residue: int) -> No
     def resolved(node: Node) -> Node:
         if node == scope.symbols[0]:
             return scope.tree((period, residue))
+        is_rebound = node.is_call("sum", "product") and node.args[1] == scope.symbols[0]
+        require(not is_rebound, "formula: an index is used twice")
         node = Node(node.kind, node.value, tuple(map(resolved, node.args)))
         form = scope.form(node.args[0]) if node.is_call("floor", "ceil") else None
         if form is None or not forms.is_whole(form[:-1]):
