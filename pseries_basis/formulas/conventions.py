@@ -70,6 +70,12 @@ class Conventions:
                 tree.value, self._walk(body, inner, [*bound, index], habits), index, low, high
             )
         args = tuple(self._walk(arg, region, bound, habits) for arg in tree.args)
+        if tree.is_call("min", "max") and len(args) == 2:
+            for low, high in (args, args[::-1]):
+                if self._is_at_most(low, high, region):
+                    return low if tree.value == "min" else high
+        if tree.kind == "product" and args != tree.args:
+            return build.product(args)
         result = Node(tree.kind, tree.value, args)
         is_counted = tree.is_call("binomial", "rising_factorial") and self.is_integer(tree.args[1])
         if is_counted and tree.value == "binomial":

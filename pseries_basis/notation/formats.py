@@ -97,7 +97,7 @@ def oeis_line(
     ``where`` has the definitions of the sequences that the formula calls.
     """
     n, names = formula.variable, formula.tree.names()
-    name = fields.free_name("abc", [*names, *dict(formula.sequences)])
+    name = fields.free_name("auv", [*names, *dict(formula.sequences)])
     text = f"{name}({n}) = {format_formula(formula, 'oeis', start)}"
     if start or start > offset:
         text += "," * formula.tree.is_call("cases") + f" for {n} >= {start}"

@@ -263,7 +263,7 @@ class Mathematica(System):
 
     def substitute(self, name: str) -> str:
         plain = name.replace("_", "")
-        return plain[0].lower() + plain if plain[0].isupper() else plain
+        return 2 * name if len(name) == 1 else plain + "0" * self.is_reserved(plain)
 
     def call(self, tree: Node) -> Printed:
         if tree.is_call("factorial"):
