@@ -133,6 +133,10 @@ def test_spelling(name, wanted):
     assert formatted("sum(k!*binomial(n,2*k), k, 0, floor(n/2))/(n+1) - 1", name) == wanted
 
 
+def test_mathematica_gets_no_power_of_zero_and_no_protected_name():
+    assert formatted("N*0^n", "mathematica") == "NN*Binomial[0, n]"
+
+
 def test_an_unknown_format_is_refused():
     with pytest.raises(InputError, match="one of sage, latex"):
         DefiniteSum("binomial(n,k)").format("maxima")
@@ -156,6 +160,7 @@ def test_a_formula_by_parity_prints_as_cases():
 @pytest.mark.parametrize(
     "text",
     [
+        "0^n + 2",
         "ceil(n/2)*min(n, 2)*max(n, 3, 1)",
         "rising_factorial(-2, n) + rising_factorial(1/3, n)",
         "harmonic_number(n)*harmonic_number(n, 2)",

@@ -24,6 +24,7 @@ class Habits(NamedTuple):
     reverses_sums: bool = False  # reversed limits give minus the sum between them
     extends_binomials: bool = False  # two negative integers give a binomial other than 0
     needs_known_bottom: bool = False  # binomial(-3, k) is infinite while k is still a symbol
+    doubts_zero_powers: bool = False  # 0^n is not 1 at n = 0
 
 
 class Conventions:
@@ -74,6 +75,8 @@ class Conventions:
             for low, high in (args, args[::-1]):
                 if self._is_at_most(low, high, region):
                     return low if tree.value == "min" else high
+        if tree.kind == "power" and args[0] == build.ZERO and habits.doubts_zero_powers:
+            return build.call("binomial", *args)
         if tree.kind == "product" and args != tree.args:
             return build.product(args)
         result = Node(tree.kind, tree.value, args)

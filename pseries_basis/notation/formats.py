@@ -28,13 +28,14 @@ from ..formulas.shortest import shortest_tree
 from ..formulas.tree import Node
 from . import systems
 from .latex import to_latex
+from .oeis import Oeis
 from .printing import definitions
 
 FORMATS = ("sage", "latex", "oeis", "pari", "maple", "mathematica", "sympy")
 
 _SYSTEMS: Mapping[str, type[systems.System]] = {
     "sage": systems.Sage,
-    "oeis": systems.Oeis,
+    "oeis": Oeis,
     "pari": systems.Pari,
     "maple": systems.Maple,
     "mathematica": systems.Mathematica,

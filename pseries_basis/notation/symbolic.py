@@ -126,5 +126,6 @@ def to_symbolic(node: Node) -> Expression:
     if node.kind in ("sum", "product"):
         return reduce(add if node.kind == "sum" else mul, args)
     if node.kind == "power":
-        return args[0] ** args[1]
+        # Sage takes 0^n for 0, even at n = 0.
+        return _binomial(*args) if node.args[0] == build.ZERO else args[0] ** args[1]
     return -args[0] if node.kind == "negative" else ~args[0]
