@@ -94,6 +94,10 @@ def test_a_factor_stays_inside_a_sum_that_is_empty_where_it_has_a_pole():
     assert shortened(text, 1).endswith("/n")
 
 
+def test_a_formula_with_no_value_is_left_alone():
+    assert shortened("1/(n - n)") == "1/(n - n)"
+
+
 def test_a_sum_is_cut_short_of_binomials_with_two_negative_entries():
     def cautious(top, bottom):
         assert top >= 0 or bottom >= 0

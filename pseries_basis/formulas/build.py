@@ -94,6 +94,18 @@ def power(base: Node, exponent: Node | int) -> Node:
     return base if ONE in (base, exponent) else Node("power", None, (base, exponent))
 
 
+def without_calls(tree: Node, function: str) -> Node:
+    """A tree that is linear in the calls of a function, with 0 for those."""
+    if tree.is_call(function):
+        return ZERO
+    if tree.kind not in ("sum", "negative", "product"):
+        return tree
+    args = [without_calls(arg, function) for arg in tree.args]
+    if tree.kind == "product":
+        return ZERO if ZERO in args else product(args)
+    return total(args) if tree.kind == "sum" else negative(*args)
+
+
 def combination(pairs: Iterable[tuple[Scalar, Node]]) -> Node:
     """A total of coefficients times trees."""
     return total(scaled(scalar(c), tree) for c, tree in pairs if c)

@@ -62,7 +62,10 @@ def shortest_tree(tree: Node, variable: str, start: int, taken: Sequence[str] = 
     scope = Scope([*map(build.name, names + others), *roots])
     region = Region(((1, *scope.zero[2:], -int(start)),))
     renamed = _renamed(tree, names[1:], [*names, *others, *taken, "k"])
-    return rewritten(renamed, region, scope)
+    try:
+        return rewritten(renamed, region, scope)
+    except ZeroDivisionError:  # it has no value, so there is nothing to keep
+        return tree
 
 
 def _renamed(tree: Node, indices: Sequence[str], taken: Sequence[str]) -> Node:

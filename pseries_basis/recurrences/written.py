@@ -39,7 +39,7 @@ def written(definition: Definition, name: str = "") -> WrittenRecurrence:
     ]
     if typed := equation.typed:
         at = build.total([n, build.number(typed.shift - order)])
-        rest = _without(typed.node, typed.sequence).replace(typed.variable, at)
+        rest = build.without_calls(typed.node, typed.sequence).replace(typed.variable, at)
         rest = build.product(
             [build.rational(index, index.shift(typed.scale * scale, -order), n), rest]
         )
@@ -53,13 +53,3 @@ def written(definition: Definition, name: str = "") -> WrittenRecurrence:
     listed, more = ({i: build.scalar(v) for i, v in sorted(d.items())} for d in (values, more))
     lead = coefficient(equation.operator[-1])
     return WrittenRecurrence(name, n.value, lead, build.total(terms), first, listed, more)
-
-
-def _without(tree: Node, sequence: str) -> Node:
-    """With 0 for the terms of the sequence."""
-    if tree.is_call(sequence):
-        return build.ZERO
-    args = tuple(_without(arg, sequence) for arg in tree.args)
-    if tree.kind in ("product", "negative") and build.ZERO in args:
-        return build.ZERO
-    return build.total(args) if tree.kind == "sum" else Node(tree.kind, tree.value, args)

@@ -40,14 +40,23 @@ def tree_of(nests: Sequence[Nest]) -> Node:
     """The total of sums that stand in one region."""
     if not nests:
         return build.ZERO
-    terms = [_term(nest, is_alone=len(nests) == 1) for nest in nests]
-    return _total(terms, nests[0].outer.level, nests[0].scope)
+    # With a power for each variable, terms may have more in common.
+    has_powers = nests[1:] and any(nest.limits and nest.product.bases[0] != 1 for nest in nests)
+    choices = [
+        _total(
+            [_term(nest, not nests[1:], apart) for nest in nests],
+            nests[0].outer.level,
+            nests[0].scope,
+        )
+        for apart in [False, True][: 1 + bool(has_powers)]
+    ]
+    return min(choices, key=tree_length)
 
 
-def _term(nest: Nest, is_alone: bool) -> _Term:
+def _term(nest: Nest, is_alone: bool, powers_apart: bool) -> _Term:
     product, scope = nest.product, nest.scope
     signs = range(len(nest.limits))
-    powers, constant = shortest_powers(product.bases, product.constant, is_alone)
+    powers, constant = shortest_powers(product.bases, product.constant, is_alone, powers_apart)
     factors: dict[_Factor, int] = defaultdict(int)
 
     def add(tree: Node, e: int, atom: Atom | None = None) -> None:

@@ -58,7 +58,7 @@ def best_offset(base: Scalar, constant: Scalar, *others: int) -> int:
 
 def upright(base: Scalar, exponent: Form) -> tuple[Scalar, Form, int]:
     """A power with an integer base if it can have one, and 1 above the line or -1 below it."""
-    if base.numerator().abs() == 1 and base.denominator() > 1:
+    if base.numerator() == 1:
         base, exponent = ~base, forms.times(exponent, -1)
     side = -1 if next(c for c in exponent if c) < 0 and sum(exponent[:-1]) <= 0 else 1
     return base, forms.times(exponent, side), side
@@ -80,7 +80,7 @@ def _groupings(bases: tuple[Scalar, ...]) -> list[list[Power]]:
     for i, (base, exponent) in enumerate(primes if signs else ()):
         if all(abs(c) == abs(s) for c, s in zip(exponent, signs[0][1])):
             found.append([(-base, exponent), *primes[:i], *primes[i + 1 :]])
-    # An integer base reads better in (-1)^k/2^k than in 1/(-2)^k.
+    # A sign stays above the line, and in one place.
     return [
         grouping
         for grouping in (*found, by_variable(bases))
@@ -93,7 +93,7 @@ def _length(powers: list[Power], constant: Scalar) -> int:
     total = sum(digits(c) + 2 for c in constant.abs().as_integer_ratio() if c != 1)
     for base, exponent, _ in (upright(*power) for power in powers):
         terms = sum(2 + 2 * (abs(c) > 1) for c in exponent[:-1] if c) + 2 * bool(exponent[-1])
-        total += terms + (terms > 2) + digits(base.numerator()) + 1 + 3 * (base < 0)
+        total += terms + (terms > 2) + digits(base.numerator()) + 3 + 3 * (base < 0)
         total += (digits(base.denominator()) + 4) * (base.denominator() > 1)
     return total
 
@@ -118,11 +118,15 @@ def _with_constant(powers: list[Power], constant: Scalar) -> Iterator[tuple[list
 
 
 def shortest_powers(
-    bases: tuple[Scalar, ...], constant: Scalar, hides_sign: bool
+    bases: tuple[Scalar, ...], constant: Scalar, hides_sign: bool, apart: bool
 ) -> tuple[list[Power], Scalar]:
-    """The powers, and the constant left over. With ``hides_sign``, a minus joins a power of -1."""
+    """
+    The powers, and the constant left over.
+
+    With ``hides_sign``, a minus joins a power of -1. With ``apart``, each variable has its own.
+    """
     choices: list[tuple[int, int, list[Power], Scalar]] = []
-    for grouping in _groupings(bases):
+    for grouping in [by_variable(bases)] if apart else _groupings(bases):
         for powers, rest in _with_constant(grouping, constant):
             if rest < 0 and hides_sign and powers and powers[0][0] == -1:
                 powers, rest = [(QQ(-1), forms.shifted(powers[0][1], 1)), *powers[1:]], -rest

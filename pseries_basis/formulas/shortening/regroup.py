@@ -116,6 +116,9 @@ class _Search:
         if atom.kind == "line":
             # Brackets; or a pole at 0, which keeps a range from growing.
             price += 2 if sum(map(bool, atom.top)) > 1 else 3 * (e < 0)
+        elif atom.kind == "factorial":
+            # People do not divide a whole sum by n!.
+            price += 5 * (e < 0 and region.level > 0 and not any(atom.top[1:-1]))
         elif atom.kind == "rising_factorial":
             price += 10 * any(atom.top[: region.level + 1])
         elif atom.kind == "binomial":
