@@ -7,6 +7,7 @@ definitions, and division with remainder. Each kind of evidence checks its own s
 
 from __future__ import annotations
 
+from ..algebra import fields
 from ..errors import InputError, InvalidProof
 from .evidence import require
 from .implication import checked_side, require_multiple
@@ -42,7 +43,10 @@ def check_proof(proof: Proof) -> bool:
                     index, recurrence, proof.start, [(dict(enumerate(own)), start)], values
                 )
                 for n, value in enumerate(proof.initial_values, proof.valid_from):
-                    require(values(n) == value, f"initial values: a side differs at n = {n}")
+                    require(
+                        fields.equal(values(n), fields.convert(value, index.field)),
+                        f"initial values: a side differs at n = {n}",
+                    )
     except (ArithmeticError, InputError, LookupError) as error:
         raise InvalidProof(f"a step has no value: {error}") from error
     except (AttributeError, TypeError, ValueError) as error:

@@ -62,6 +62,8 @@ class Claim:
         )
         style = self.equation.style if self.equation else None
         equation = Equation.homogeneous(index, [silencer * p for p in operator], style)
+        if (equation.operator, least.offset, style) == (*least.definition.annihilator(), None):
+            return least
         return trusted(equation, least.offset, least, least.offset)
 
     def _plainest(self, least: Recurrence) -> tuple[Operator, set[int]]:

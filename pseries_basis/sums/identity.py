@@ -174,7 +174,7 @@ class _Comparison:
         if any(value is None for value in values):
             return False
         left, right = _in_one_field(*values)
-        return bool(left != right)
+        return not fields.equal(left, right)
 
     def _agrees(self, n: int) -> bool:
         return n >= self.first and not self._differs(n)

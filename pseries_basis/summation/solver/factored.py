@@ -44,6 +44,7 @@ class Factoring:
         self.ring, self.position = ring, ring.variable_names().index(k)
         self.k = ring.gen(self.position)
         self._factorizations: dict[Polynomial, Factored] = {}
+        self._polynomials: dict[Place, Polynomial] = {}
 
     def whole(self, f: Ratio) -> Factored:
         return self.apart(Ratio(self.ring.one(), ((f.top, 1), *f.factors)) if f else f)
@@ -67,7 +68,9 @@ class Factoring:
         return sum(int(p.degree(self.k)) * exponent for p, exponent in parts)
 
     def polynomial(self, place: Place) -> Polynomial:
-        return self._shifted(place.base, place.steps)
+        if place not in self._polynomials:
+            self._polynomials[place] = self._shifted(place.base, place.steps)
+        return self._polynomials[place]
 
     def expand(self, f: Factored) -> Polynomial:
         """Of a function with no negative power."""
@@ -87,7 +90,8 @@ class Factoring:
             unit, powers = p.lc(), {}
             for factor, exponent in self._irreducibles(p):
                 unit /= factor.lc() ** exponent
-                powers[self._place(factor)] = exponent
+                place = self._place(factor)
+                powers[place], self._polynomials[place] = exponent, factor
             self._factorizations[p] = Factored(self.ring(unit), powers)
         return self._factorizations[p]
 
