@@ -17,7 +17,8 @@ from pseries_basis import (
     definite_sum_solutions,
     prove_identity,
 )
-from pseries_basis.bases import basis, roots
+from pseries_basis.bases import roots
+from pseries_basis.bases.definitions import base as basis
 from pseries_basis.bases.sieved import Sieved
 from pseries_basis.notation.parser import parse
 from pseries_basis.notation.printing import to_text
