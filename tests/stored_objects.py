@@ -16,8 +16,8 @@ import sys
 import pseries_basis as ps
 
 # isort: split
-from sage.misc.persist import dumps
 from sage.rings.number_field.number_field import NumberField
+from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 from sage.symbolic.ring import SR
@@ -268,6 +268,64 @@ def rarer_objects():
     }
 
 
+def _algebraic(step):
+    """The coefficients of the series with ``y = step(x, y)``."""
+    x = PowerSeriesRing(QQ, "x").gen()
+    y = x.add_bigoh(1)
+    for _ in range(100):
+        y = step(x, y).add_bigoh(100)
+    return ps.Recurrence(ps.find_sum(y.padded_list(100)).annihilator(), y.padded_list(12))
+
+
+def _later_sums():
+    find, typed = ps.find_sum, ps.DefiniteSum
+    return {
+        "generating function": find("(n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2)", [1, 1]),
+        "constant coefficients": find("a(n) = a(n-1) + a(n-3)", [1, 1, 1]),
+        "Lagrange": find(_algebraic(lambda x, y: x * (1 + y + y**2 + y**3))),
+        "genus 1": find(_algebraic(lambda x, y: x + x**2 + y**3)),
+        "partial sums": find("(n+1)*a(n+1) = (2*n+1)*a(n) - n*a(n-1)", [0, 1]),
+        "sums of a sum": find(typed("sum(sum(binomial(k,j)^3, j, 0, k)/k!, k, 0, n)").sequence()),
+        "by residue": find("(n+2)*a(n+2) = 4*(n+1)*a(n)", [1, 3]),
+        "total": find("a(n) = (n+1)*a(n-1) - (n-1)*a(n-2) + 2^n", [1, 5]),
+        "any summand": find("a(n) = n*a(n-1) + a(n-2)", [0, 1]),
+        "partial row": typed("sum(binomial(3*n,k), k, 0, n)"),
+        "harmonic": typed("sum(binomial(n,k)*harmonic_number(k), k, 0, n)"),
+        "product of sums": typed("sum(binomial(n,k)^2, k, 0, n)*sum(1/k, k, 1, n)"),
+        "constants in the field": typed("sum(binomial(n,k)*gamma(b+k)*2^(m+k), k, 0, n)"),
+        "own variable": typed("sum(binomial(r,k)*binomial(n,k), k, 0, r)", variable="r"),
+        "closed form of a sum": typed("sum(k*binomial(n,k)^2, k, 0, n)").closed_form(),
+    }
+
+
+def later_objects():
+    """What format 2 was the first to hold."""
+    found = {}
+    for name, value in _later_sums().items():
+        found[f"sum, {name}"] = value
+        if value.proved:
+            found[f"proof, {name}"] = value.proof()
+    return found | {
+        "solutions, no basis": ps.definite_sum_solutions("(E - n - 1)*(E - 2)"),
+        "solutions, kernel": ps.definite_sum_solutions("E^2 - E - 1", "binomial(n-k,k)"),
+        "proof, late identity": ps.prove_identity(
+            "sum((-1)^k*binomial(n,k), k, 0, n) = 0", start=1
+        ),
+        "counterexample, early": ps.prove_identity("sum((-1)^k*binomial(n,k), k, 0, n) = 0"),
+        "error, no telescoper": _raised(
+            lambda: ps.DefiniteSum("sum(1/(n^2+k^2+1), k, 0, n)").proof()
+        ),
+    }
+
+
+def current_objects():
+    """Caches are no longer stored, and methods are Python's affair, so those cases are left out."""
+    found = objects() | {f"{name} (rarer)": value for name, value in rarer_objects().items()}
+    found |= {f"{name} (later)": value for name, value in later_objects().items()}
+    left_out = ("used ", "method of", "proof, unnamed")
+    return {name: value for name, value in found.items() if not name.startswith(left_out)}
+
+
 def seen(value):
     """Plain data that must be the same in every release. A formula's wording need not be."""
     if isinstance(value, ps.DefiniteSum):
@@ -283,6 +341,8 @@ def seen(value):
     if isinstance(value, ps.Series):
         return [str(value.parent()), list(map(str, value[:8]))]
     if isinstance(value, ps.Solutions):
+        if _raised(value.series):
+            return [list(map(seen, [*value, value.particular])), value.complete]
         parts = [*value, *value.series(), value.particular]
         return [list(map(seen, parts)), str(value.recurrences())]
     if isinstance(value, ps.OperatorFactors):
@@ -304,19 +364,19 @@ def seen(value):
 
 
 def record(value):
-    forms = {"pickle": pickle.dumps(value), "sage": dumps(value)}
-    encoded = {name: base64.b64encode(data).decode() for name, data in forms.items()}
-    return encoded | {"seen": seen(pickle.loads(forms["pickle"]))}
+    """In format 1, Sage's own form of a pickle was kept too."""
+    data = pickle.dumps(value)
+    return {"pickle": base64.b64encode(data).decode(), "seen": seen(pickle.loads(data))}
 
 
-def write(path, *makers):
-    values = {name: value for maker in makers for name, value in globals()[maker]().items()}
+def write(path, maker="current_objects"):
+    records = {name: record(value) for name, value in globals()[maker]().items()}
     with lzma.open(path, "xt") as file:
-        json.dump({name: record(value) for name, value in values.items()}, file)
+        json.dump(records, file)
 
 
 if __name__ == "__main__":
     # Under its own name, so that a pickle finds the functions here again.
     import stored_objects
 
-    stored_objects.write(sys.argv[1], *sys.argv[2:] or ["objects"])
+    stored_objects.write(*sys.argv[1:])

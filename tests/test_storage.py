@@ -70,7 +70,8 @@ def test_a_stored_object_opens_with_its_values_and_is_stored_again(name):
     value, expected = pickle.loads(stored(name)), RECORDS[name]["seen"]
     again, names = reopened(value)
     assert seen(value) == expected
-    for other in (loads(stored(name, "sage")), again):
+    by_sage = stored(name, "sage") if "sage" in RECORDS[name] else dumps(value)
+    for other in (loads(by_sage), again):
         # Checking a proof is slow, and equal ones need it once.
         assert other == value if isinstance(value, ps.Proof) else seen(other) == expected
     is_old_method = name.startswith("format-1") and callable(value) and "method" in repr(value)
