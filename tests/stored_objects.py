@@ -278,12 +278,16 @@ def _algebraic(step):
 
 
 def _later_sums():
+    from pseries_basis.finding.generating.route import arguments
+    from pseries_basis.sums.claim import Claim
+
+    cubic = _algebraic(lambda x, y: x + x**2 + y**3)
     find, typed = ps.find_sum, ps.DefiniteSum
     return {
         "generating function": find("(n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2)", [1, 1]),
         "constant coefficients": find("a(n) = a(n-1) + a(n-3)", [1, 1, 1]),
         "Lagrange": find(_algebraic(lambda x, y: x * (1 + y + y**2 + y**3))),
-        "genus 1": find(_algebraic(lambda x, y: x + x**2 + y**3)),
+        "genus 1": typed(Claim(next(arguments(cubic, 6)))),
         "partial sums": find("(n+1)*a(n+1) = (2*n+1)*a(n) - n*a(n-1)", [0, 1]),
         "sums of a sum": find(typed("sum(sum(binomial(k,j)^3, j, 0, k)/k!, k, 0, n)").sequence()),
         "by residue": find("(n+2)*a(n+2) = 4*(n+1)*a(n)", [1, 3]),
