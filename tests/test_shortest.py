@@ -78,6 +78,8 @@ cases(n, 4^floor(n/2)/2^floor(n/2), 0, 2^floor(n/2), 0)
     cases(n, 2^floor(n/2), 0)
 cases(n, 1, 0) + 2^n - 2*cases(n, 5, 3^floor(n/2))
     2^n - cases(n, 9, 2*3^floor(n/2))
+16^n*binomial(n,-n)/(2*n+1)
+    binomial(0, n)
 cases(n, 3, -3)
     3*(-1)^n
 """.strip().splitlines()

@@ -17,7 +17,7 @@ from ..scope import Scope
 from ..tree import Node
 from . import merging
 from .layout import tree_of
-from .nest import Nest, loosened, reindexed, tightened
+from .nest import Nest, loosened, reindexed, support, tightened
 from .product import Product, binomial, factorial_of, line, other, powers_of, rising
 from .regroup import regrouped
 
@@ -157,8 +157,20 @@ def _simplified(nest: Nest) -> list[Nest]:
     for sign in range(len(nest.limits)):
         if (parts := _without_sign(nest, sign)) is not None:
             return [simple for part in parts for simple in _simplified(part)]
-    product = regrouped(nest.product, nest.region(), nest.scope)
+    product = regrouped(_single_point(nest) or nest.product, nest.region(), nest.scope)
     return [replace(nest, product=product)] if product.constant else []
+
+
+def _single_point(nest: Nest) -> Product | None:
+    """A term that is 0 except at ``n = c``, as its value there times ``binomial(0, n - c)``."""
+    if nest.limits or nest.outer.level:
+        return None
+    region, n = nest.outer.where(*support(nest)), nest.scope.unit(0)
+    point = region.minimum(n)
+    if point != -region.minimum(forms.times(n, -1)):
+        return None
+    value = nest.product.substituted(0, nest.scope.constant(int(point)), nest.scope)
+    return value.times((binomial(nest.scope.zero, forms.shifted(n, -int(point))), 1))
 
 
 def _without_sign(nest: Nest, sign: int) -> list[Nest] | None:
