@@ -147,10 +147,27 @@ class Index:
         """The polynomials without their common factor, and with small coefficients."""
         common = self.ring.zero()
         for p in sorted(filter(None, polynomials), key=lambda p: p.degree()):
-            common = common.gcd(p)
+            common = self._gcd(common, p)
             if common.degree() == 0:
                 return self.integral(polynomials)
         return self.integral([p // common for p in polynomials] if common else polynomials)
+
+    def _gcd(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        """Euclid's remainders swell over parameters; in all the variables at once they do not."""
+        is_cheap = min(a.degree(), b.degree()) < 4 or not fields.parameters(self.field)
+        if is_cheap or fields.constants(self.field) is not QQ:
+            return a.gcd(b)
+        return self._nested(self._flat(a).gcd(self._flat(b))).monic()
+
+    def _flat(self, p: Polynomial) -> Polynomial:
+        """A constant multiple, as a polynomial in the parameters and the index together."""
+        names = (*fields.parameters(self.field), *self.ring.variable_names())
+        ring = PolynomialRing(fields.constants(self.field), names)
+        terms = enumerate(self.integral([p])[0].list())
+        return ring({(*e, i): c for i, f in terms for e, c in _polynomial_terms(f).items()})
+
+    def _nested(self, flat: Polynomial) -> Polynomial:
+        return self.ring(flat(*map(self.ring, self.field.gens()), self.gen))
 
     def integral(self, polynomials: Sequence[Polynomial]) -> list[Polynomial]:
         """The constant multiple with coprime integral coefficients, the last one positive."""
@@ -187,11 +204,7 @@ class Index:
             parts = rational.factor(rational.convert(p.monic()))
             if parts[0][0].degree() < p.degree():
                 return [(g, d * e) for f, e in parts for g, d in self.factor(self.convert(f))]
-        names = (*fields.parameters(self.field), *self.ring.variable_names())
-        ring = PolynomialRing(fields.constants(self.field), names)
-        terms = enumerate(self.integral([p])[0].list())
-        whole = ring({(*e, i): c for i, f in terms for e, c in _polynomial_terms(f).items()})
-        found = ((f(*map(self.ring, self.field.gens()), self.gen), e) for f, e in whole.factor())
+        found = ((self._nested(f), e) for f, e in self._flat(p).factor())
         return [(f.monic(), int(e)) for f, e in found if f.degree() > 0]
 
     def roots(self, p: Polynomial) -> list[Scalar]:

@@ -8,6 +8,7 @@ import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import NamedTuple
 
 from cysignals.pysignals import SigAction, getossignal, setossignal
 from cysignals.signals import python_check_interrupt
@@ -33,36 +34,60 @@ def _sages_handler() -> SigAction | None:
 _HANDLER = _sages_handler()
 
 
+class _Setting(NamedTuple):
+    """When our alarm is due, and what it displaced."""
+
+    due: float
+    handler: SigAction
+    their_due: float | None
+    their_period: float
+
+
+_settings: list[_Setting] = []  # at most one
+
+
 @contextmanager
 def alarm_after(seconds: float) -> Iterator[None]:
     """Raise :class:`Rang` in place of whatever the block is doing after so many seconds."""
-    theirs, period = signal.getitimer(signal.ITIMER_REAL)
-    is_main = threading.current_thread() is threading.main_thread()
-    if _HANDLER is None or not is_main or seconds > (theirs or LONGEST):
+    (theirs, period), now = signal.getitimer(signal.ITIMER_REAL), time.monotonic()
+    if _HANDLER is None or not _in_main_thread() or seconds > (theirs or LONGEST):
         yield
         return
-    began, previous = time.monotonic(), setossignal(signal.SIGALRM, _HANDLER)
+    displaced = setossignal(signal.SIGALRM, _HANDLER), now + theirs if theirs else None, period
+    _settings.append(_Setting(now + seconds, *displaced))
     try:
-        try:
-            signal.setitimer(signal.ITIMER_REAL, seconds, REPEAT)
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "cypari2 leaked")  # as any interrupt makes it
-                yield
-        finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.setitimer(signal.ITIMER_REAL, seconds, REPEAT)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "cypari2 leaked")  # as any interrupt makes it
+            yield
     except KeyboardInterrupt:
-        if time.monotonic() - began < seconds:
-            raise
-        signal.setitimer(signal.ITIMER_REAL, 0)
+        if disarm():
+            raise Rang from None
+        raise
+    finally:
+        disarm()
+
+
+def disarm() -> bool:
+    """Put back the user's alarm. Return whether ours was set and has rung."""
+    if not _settings or not _in_main_thread():
+        return False
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    due, handler, their_due, their_period = _settings[-1]
+    now = time.monotonic()
+    if now >= due:
         # Under a notebook's own handler of Ctrl-C, Sage still holds the interrupt.
         with suppress(KeyboardInterrupt):
             python_check_interrupt(signal.SIGINT, None)
-        raise Rang from None
-    finally:
-        setossignal(signal.SIGALRM, previous)
-        if theirs:
-            left = theirs - (time.monotonic() - began)
-            signal.setitimer(signal.ITIMER_REAL, max(left, 1e-6), period)
+    setossignal(signal.SIGALRM, handler)
+    _settings.clear()
+    if their_due is not None:
+        signal.setitimer(signal.ITIMER_REAL, max(their_due - now, 1e-6), their_period)
+    return now >= due
+
+
+def _in_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
 
 
 @contextmanager

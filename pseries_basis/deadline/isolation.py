@@ -18,13 +18,14 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
 from ..errors import InputError
+from .alarm import disarm
 from .clock import OutOfTime
 
 Result = TypeVar("Result")
@@ -59,7 +60,7 @@ def guarded(seconds: float, work: Callable[[], Result]) -> Result:
     call = _Call(time.monotonic() + seconds)
     token = _call.set(call)
     try:
-        result = work()
+        result = _past_any_alarm(work)
     except _Outcome as outcome:
         result, error, warned = outcome.args
         for message in warned:
@@ -75,6 +76,16 @@ def guarded(seconds: float, work: Callable[[], Result]) -> Result:
     if call.to_parent:
         _report(call, result, None)
     return result
+
+
+def _past_any_alarm(work: Callable[[], Result]) -> Result:
+    """The alarm can ring at the very edge of its block, which then fails to stop it."""
+    try:
+        return copy_context().run(work)
+    except KeyboardInterrupt:
+        if disarm():
+            raise OutOfTime from None
+        raise
 
 
 def expect_heavy_work() -> None:
