@@ -84,6 +84,7 @@ CASES = {
     "involutions": (1, "exp", given_by("a(n) = a(n-1) + (n-1)*a(n-2)", [1, 1])),
     "shifted factorial": (1, None, by_sum(lambda n, k: factorial(n + 1) * catalan(k))),
     "logarithm": (1, "binomial", given_by("a(n) = n*a(n-1) + factorial(n-1) for n > 0", [0])),
+    "late logarithm": (1, None, by_series(lambda: (1 - 2 * x**2) * (1 - x).log())),
     "Euler": (1, "euler", by_series(lambda: composed(factorial, x / (1 - x**2)))),
     "Laplace": (2, "laplace", given_by("a(n) = n*a(n-1) + a(n-2)", [0, 1])),
     "Lagrange": (1, None, by_series(lambda: root_of(lambda y: x * (1 + y + y**2 + y**3)))),
@@ -115,7 +116,9 @@ def assert_is_formula_of(argument, sequence, count=12):
 def test_the_formula_is_shallow_right_and_proved(name):
     (sequence, argument), (depth, kind, _) = solved(name), CASES[name]
     assert argument.formula.depth <= depth and kind in kinds(argument)
-    assert argument.valid_from <= sequence.offset + (3 if name == "irregular start" else 0)
+    assert argument.valid_from <= sequence.offset + (
+        3 if name in ("irregular start", "late logarithm") else 0
+    )
     assert_is_formula_of(argument, sequence, 10 if depth < 2 else 7)
     proof = proof_of(argument, sequence)
     assert "the coefficient of x^n in" in str(proof) and proof._latex_()

@@ -22,8 +22,16 @@ from ...recurrences.generating.hyperexponential import (
     Hyperexponential,
     homogeneous_solution,
     split_off,
+    total_series,
 )
-from ...recurrences.generating.series import Series, expanded, theta, unit_factors, valuation
+from ...recurrences.generating.series import (
+    Series,
+    expanded,
+    index_of,
+    theta,
+    unit_factors,
+    valuation,
+)
 from .candidates import Candidate, completed
 from .pieces import Choice, Piece, joined, shallowest
 from .planning import Plan
@@ -98,50 +106,45 @@ def _euler_plans(z: Rational, a: Scalar, y: Hyperexponential) -> list[Plan]:
 def _by_variation(
     equation: FirstOrder, series: Series, order: Scalar, y: Hyperexponential, depth: int
 ) -> Iterator[Candidate]:
-    index, lead = y.index, equation.lead
-    x, whole = index.fractions(index.gen), fields.as_integer(order)
+    """The homogeneous solution is ``x^order*y``. Its part that is a power series is ``U``."""
+    index, whole = y.index, fields.as_integer(order)
+    x = index.fractions(index.gen)
     # With the exponent -1/(scale*x) + ..., G is divergent.
     residue = index.at(x * y.exponent, 0)
     scale = -~residue if residue else None
     exponent = y.exponent - residue / x
-    outer = replace(y, exponent=exponent - index.at(exponent, 0))
-    # First terms are set aside until the integral has a value.
-    for count in range(max(whole or 0, 0) + 2):
-        head = index.convert(series.truncated(count))
-        source = (equation.right - lead * theta(head) - equation.trail * head) / lead
-        source *= 1 if scale is None else -scale * x
-        if not source:
-            return
-        if whole is None or valuation(source) > whole:
-            break
-    else:
+    unit = replace(y, exponent=exponent - index.at(exponent, 0))
+    found = _head_and_source(equation, series, whole, x**0 if scale is None else -scale * x)
+    outer = unit.times(x**series.first)
+    if found is None or not (outsides := choices(outer, depth)):
         return
-    outer, shift = outer.times(x**series.first), series.first
-    outsides = choices(outer, depth)[:1]
-    used = sum(len(outside.pieces[0][0].expansion.degrees) for outside in outsides)
-    inner = outer.inverse().times(source * x**shift)
-    insides = choices(inner, depth - used - (scale is not None))[:2] if outsides else []
-    closed = Choice(())
+    (head, source), outside = found, outsides[0]
+    homogeneous = []
     if scale is None and whole is not None and whole >= 0:
         rest = index.convert(series.truncated(whole + 1)) - head
-        unit = expanded(rest / y.factor, whole + 1) * y.inverse().unit_series(whole + 1)
-        if unit[whole]:
-            closed = next(iter(choices(outer.times(unit[whole] * x**whole), depth)), closed)
-    options = [
-        joined(
-            [
-                closed,
-                Choice(
-                    tuple(
-                        _nested(a, b, order, scale) for a in outside.pieces for b in inside.pieces
-                    )
-                ),
-            ]
-        )
-        for outside in outsides
-        for inside in insides
-    ]
-    yield from completed(shallowest(options), head * x**shift, series, depth)
+        own = total_series([unit.inverse().times(rest)], whole + 1)
+        if constant := index.ring(own)[whole]:
+            homogeneous = choices(outer.times(constant * x**whole), depth)[:1]
+    used = max(len(piece[0].expansion.degrees) for piece in outside.pieces) + (scale is not None)
+    options = []
+    for inside in choices(unit.inverse().times(source), depth - used):
+        if whole is None or all(copy.shift > whole for piece in inside.pieces for copy in piece):
+            pieces = (_nested(a, b, order, scale) for a in outside.pieces for b in inside.pieces)
+            options.append(joined([*homogeneous, Choice(tuple(pieces))]))
+    yield from completed(shallowest(options[:2]), head * x**series.first, series, depth)
+
+
+def _head_and_source(
+    equation: FirstOrder, series: Series, whole: int | None, factor: Rational
+) -> tuple[Polynomial, Rational] | None:
+    """The first terms, set aside for the integral to have a value; and the rest's source."""
+    lead, index = equation.lead, index_of(factor)
+    for count in range(max(whole or 0, 0) + 2):
+        head = index.convert(series.truncated(count))
+        source = factor * (equation.right - lead * theta(head) - equation.trail * head) / lead
+        if source and (whole is None or valuation(source) > whole):
+            return head, source
+    return None
 
 
 def _nested(outer: Piece, inner: Piece, order: Scalar, scale: Scalar | None) -> Piece:

@@ -75,7 +75,7 @@ def _outdoes(candidate: Candidate, argument: GeneratingArgument, other: Candidat
 def _weighted(sequence: Recurrence) -> list[Series]:
     """The ordinary series; and the exponential ones, if the terms may grow like a factorial."""
     degrees = [p.degree() for p in sequence.definition.annihilator()[0] if p]
-    shifts = SHIFTS if max(degrees) > degrees[-1] else ()
+    shifts = dict.fromkeys((*SHIFTS, -sequence.offset) if max(degrees) > degrees[-1] else ())
     return [Series(sequence, Weight(shift)) for shift in (None, *shifts)]
 
 
@@ -134,10 +134,8 @@ def _written(candidate: Candidate, sequence: Recurrence) -> GeneratingArgument |
         if (found := writer.written(piece)) is None:
             return None
         start, parts = max(start, found[0]), parts + found[1]
+    if not parts:
+        return None
     operator, holds_from = sequence.definition.annihilator()
     recurrence = tuple(map(index.convert, operator))
-    return (
-        GeneratingArgument(index, tuple(parts), weight, recurrence, holds_from, start)
-        if parts
-        else None
-    )
+    return GeneratingArgument(index, tuple(parts), weight, recurrence, holds_from, start)

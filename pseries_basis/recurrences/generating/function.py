@@ -19,7 +19,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from sage.combinat.combinat import stirling_number2
+from sage.libs.pari import pari
 from sage.symbolic.expression import Expression
 
 from ...algebra import fields
@@ -193,7 +193,7 @@ def _differential_equation(series: Series) -> Description:
         right, y = right + weight * y, index.gen * y.derivative()
     weights = differential_operator(index, [index.shift(p, -series.first) for p in operator])
     coefficients = [
-        sum(w * stirling_number2(j, i) for j, w in enumerate(weights)) << i
+        sum(w * int(pari.stirling(j, i, 2)) for j, w in enumerate(weights)) << i
         for i in range(len(weights))
     ]
     return _in_derivatives(series, coefficients, right.truncate(count))
