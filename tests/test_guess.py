@@ -48,7 +48,7 @@ def test_a_parameter():
 
 
 def test_the_deadline_is_heeded():
-    with pytest.raises(OutOfTime), time_limit(-1):
+    with pytest.raises(OutOfTime), time_limit(0):
         guess_recurrence(INDEX, planted(2, 1, 30)[1], 0)
 
 

@@ -287,11 +287,9 @@ def test_the_screen_passes_rational_ratios_and_little_else():
         (k + random.randint(1, 99, 2000)) * (k + random.randint(1, 99, 2000)) % p for _ in "tb"
     )
     for i in range(1, screen.ROWS):
-        columns[i] = columns[i - 1] * top[i] % p * screen.inverse_table(p)[bottom[i]] % p
-    assert screen.has_rational_ratio(columns.astype(np.int32), p).all()
-    assert not screen.has_rational_ratio(
-        random.randint(1, p, columns.shape).astype(np.int32), p
-    ).any()
+        columns[i] = columns[i - 1] * top[i] % p * modular.inverses(bottom[i], p) % p
+    assert len(screen.has_rational_ratio(columns, p)) == 2000
+    assert not len(screen.has_rational_ratio(random.randint(1, p, columns.shape), p))
 
 
 HOPELESS = ("a(n) = (n^2+3)*a(n-1) - a(n-2)", [1, 7])

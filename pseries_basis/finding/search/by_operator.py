@@ -25,6 +25,8 @@ from .prefactors import Prefactor
 from .runs import Runs
 from .shapes import LEAST_COST, Findings, Shapes
 
+MAX_SOLVED = 60  # an operator with closed forms has solutions in almost every shape
+
 KernelsByCost = Callable[[int], Sequence[Runs]]
 
 
@@ -58,6 +60,7 @@ class OperatorSums:
         self.shapes, self.target = shapes, shapes.target
         self.kernels, self.progress = kernels, progress
         self._levels: dict[Runs, BasisChoice] = {}
+        self._runs_left = MAX_SOLVED
 
     def solutions(self, costs: range, unscreened: int) -> Iterator[tuple[int, list[Block]]]:
         """A shape that no screen decides needs a cost below ``unscreened``, or no prefactor."""
@@ -89,6 +92,9 @@ class OperatorSums:
                 allowed = [choice for choice in allowed if self._has_root(kernel, choice)]
                 self.progress.skip(len(group) - len(allowed))
             for choice in allowed:
+                self._runs_left -= 1
+                if self._runs_left < 0:
+                    return
                 yield total, self._solved(kernel, choice)
                 self.progress.advance(1)
 

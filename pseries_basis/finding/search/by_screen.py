@@ -20,14 +20,14 @@ from .fitting import Stage, fitted_quotient, fitted_sum
 from .kernels import Quotient
 from .prefactors import SIMPLE_COST, Prefactor
 from .runs import Runs
-from .screen import LARGEST_PRIME, ROWS, Kernel, KernelBank
+from .screen import LARGEST_PRIME, ROWS, Kernel, KernelBank, reduced
 from .shapes import LEAST_COST, Finding, Findings, Shapes
 
 MIN_TERMS = 7
 OUTER_COST = 7  # of the outer part of a double sum, with the inner prefactor but for its z
 PATIENCE = 3
 # From this cost on the shapes are so many that they get a shorter test, for simpler coefficients.
-DEAR, FEWER_ROWS = 18, 18
+DEAR, FEWER_ROWS = 19, 20
 
 KernelsByCost = Callable[[int], Sequence[Kernel]]
 
@@ -65,12 +65,13 @@ def _inverse_powers(p: int) -> Array:
     table = np.ones((ROWS, p), dtype=np.int32)
     for n in range(1, ROWS):
         table[n] = table[n - 1] * inverse_table(p) % p
-    return table
+    return table.astype(np.float32)
 
 
 def _table(columns: Sequence[Column], p: int) -> Array:
-    values = np.array([column.line.values for column in columns], dtype=np.int32).T
-    return values * _inverse_powers(p)[: len(values), [column.residue for column in columns]] % p
+    values = np.array([column.line.values for column in columns], dtype=np.float32).T
+    powers = _inverse_powers(p)[: len(values), [column.residue for column in columns]]
+    return reduced(np.ascontiguousarray(values * powers), p)
 
 
 def _is_light(*terms: Term) -> bool:

@@ -142,7 +142,7 @@ def _pascal(p: int | None) -> Array:
 @cache
 def _factorials(p: int | None) -> Array:
     values = (factorial(i) for i in range(LARGEST_ENTRY + 1))
-    return np.array([v % p if p else float(v * (v < 1e100)) for v in values] + [0])
+    return np.array([v % p if p else float(v * (v < 1e200)) for v in values] + [0])
 
 
 class Grid:

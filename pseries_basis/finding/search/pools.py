@@ -16,9 +16,10 @@ from .factors import Grid, Product, imbalance_of
 
 # No pool is stocked past these costs, which bounds the memory.
 DEAREST_FACTOR = 10
-DEAREST_COMPANION = 10
+DEAREST_COMPANION = 9
 DEAREST_TERM = 11
 NO_KERNEL_COST = 2
+TELLING = 48  # so many first points tell products apart, and the later ones may overflow
 
 
 class Shelf(NamedTuple):
@@ -50,6 +51,7 @@ def shelf_of(products: Iterable[Product], grid: Grid) -> Shelf:
 
 def _fingerprints(values: Array) -> list[float]:
     """Equal for lines that differ by a positive constant factor, and not finite for zeros."""
+    values = values[:, :TELLING]
     weights = np.sin(np.arange(1, values.shape[1] + 1) ** 1.5)
     signs, logs = np.sign(values), np.log(np.abs(values) + (values == 0))
     alive = np.abs(signs)

@@ -62,7 +62,10 @@ class Search(Route):
         self.effort = effort
 
     def applies(self, problem: Problem) -> bool:
-        return problem.depth > 0
+        target = problem.target
+        is_closed = isinstance(target, Defined) and target.order < 2
+        is_asked = problem.grammar.kernels is not None or problem.contest.every
+        return is_asked or not (is_closed and self.effort is Effort.THOROUGH)
 
     def proposals(self, problem: Problem) -> Iterator[Argument]:
         for findings in _stages(problem, self.effort):
@@ -87,9 +90,9 @@ def _stages(problem: Problem, effort: Effort) -> Iterator[Findings]:
     if reach.double and contest.is_open and problem.depth > 1:
         yield screened.double_sums(range(reach.double))
     # This stage grows with the order, so it must not use up the others' time.
-    if reach.operator and contest.is_open and isinstance(problem.target, Defined):
+    if effort is Effort.THOROUGH and contest.is_open and isinstance(problem.target, Defined):
         sums = OperatorSums(shapes, screened.unscreenable, progress)
-        yield sums.matches(range(done.operator, reach.operator), reach.unscreened)
+        yield sums.matches(range(reach.operator), reach.unscreened)
 
 
 def _spared(shapes: Shapes, effort: Effort) -> int:

@@ -10,7 +10,7 @@ passes; whatever passes is examined exactly afterwards.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache, lru_cache
+from functools import cache
 from typing import Protocol
 
 from ...algebra.arrays import np
@@ -19,25 +19,17 @@ from ...algebra.modular import Array
 from ...deadline import checkpoint
 from .factors import inverse_table
 
-# Small enough for a table of quotients that stays in cache, and for exact products in float64.
-LARGEST_PRIME = 4093
+# Small enough that ROWS products of residues about 0 add up exactly in a 32-bit float.
+LARGEST_PRIME = 1531
 ROWS = 26
 BATCH = 4096
-BROKEN = 2**30
+PASSES = 5
 
 
 class Kernel(Protocol):
     def at(self, n: int, k: int) -> Scalar: ...
 
     def __hash__(self) -> int: ...
-
-
-@lru_cache(maxsize=4)
-def _quotient_table(p: int) -> Array:
-    """``d/v`` at ``2*p*(d + ROWS) + p + v``. Division by zero gives BROKEN, and so do both ends."""
-    table = np.arange(-ROWS, ROWS + 1, dtype=np.int32)[:, None] * np.tile(inverse_table(p), 2) % p
-    table[:, p] = table[0] = table[-1] = BROKEN
-    return table.ravel()
 
 
 class KernelBank:
@@ -58,29 +50,28 @@ class KernelBank:
         self.others = [kernel for kernel, ok in zip(kernels, fits) if not ok]
         which, k = np.nonzero(is_used[fits])
         places = pivots[fits][which, k]
-        matrices = np.tile(np.identity(ROWS), (len(self.kernels), 1, 1))
+        matrices = np.tile(np.identity(ROWS, dtype=np.float32), (len(self.kernels), 1, 1))
         matrices[which, :, places] = tables[fits][which, :, k]
         self.spare = np.ones((len(self.kernels), ROWS), dtype=bool)
         self.spare[which, places] = False
-        self.inverses = self._inverted(matrices)
+        self.inverses = self._inverted(reduced(matrices, p))
         self.is_triangular = ~self.spare[:, ROWS // 2 :].any(axis=1)
 
     def _inverted(self, matrices: Array) -> Array:
         result = np.zeros_like(matrices)
         for n in range(ROWS):
             checkpoint()
-            row = -(matrices[:, n : n + 1, :n] @ result[:, :n, : n + 1])[:, 0].astype(np.int64)
+            row = -(matrices[:, n : n + 1, :n] @ result[:, :n, : n + 1])[:, 0]
             row[:, n] += 1
-            scale = inverse_table(self.p)[matrices[:, n, n].astype(np.int64)]
-            result[:, n, : n + 1] = _reduce(row * scale[:, None], self.p)
-        return result.astype(np.int16)
+            scale = inverse_table(self.p)[matrices[:, n, n].astype(int)].astype(np.float32)
+            result[:, n, : n + 1] = reduced(reduced(row, self.p) * scale[:, None], self.p)
+        return result
 
     def coefficients(self, chosen: Array, sequences: Array) -> Array:
         """Indexed by ``k``, kernel and sequence; the sequences are the columns given."""
         rows = len(sequences)
         inverses = self.inverses[chosen, :rows, :rows].transpose(1, 0, 2).reshape(-1, rows)
-        products = inverses.astype(float) @ sequences.astype(float)
-        return _reduce(products.astype(np.int32), self.p).reshape(rows, len(chosen), -1)
+        return reduced(inverses @ sequences, self.p).reshape(rows, len(chosen), -1)
 
     def hits(self, sequences: Array, allowed: Array, rows: int) -> Iterator[tuple[Kernel, int]]:
         """
@@ -96,29 +87,34 @@ class KernelBank:
                 yield self.kernels[i], j
 
     def _rational(self, group: Array, sequences: Array) -> Iterator[tuple[int, int]]:
+        """One quick pass over all, and further ones over the few that it leaves."""
         rows, count = sequences.shape
         width = max(1, BATCH // count)
+        places, survivors = [np.zeros((2, 0), dtype=int)], [sequences[:, :0]]
         for chosen in (group[i : i + width] for i in range(0, len(group), width)):
             for first in range(0, count, BATCH):
                 checkpoint()
                 c = self.coefficients(chosen, sequences[:, first : first + BATCH])
-                passed = has_rational_ratio(c.reshape(rows, -1), self.p).reshape(c.shape[1:])
-                yield from ((int(chosen[i]), first + int(j)) for i, j in np.argwhere(passed))
+                passed = np.flatnonzero(_fits_a_ratio(c.reshape(rows, -1), 0, self.p))
+                i, j = np.divmod(passed, c.shape[2])
+                places.append(np.array([chosen[i], first + j]))
+                survivors.append(c[:, i, j])
+        kernels, columns = np.hstack(places)[:, has_rational_ratio(np.hstack(survivors), self.p)]
+        return zip(kernels.tolist(), columns.tolist())
 
     def _consistent(self, group: Array, sequences: Array) -> Iterator[tuple[int, int]]:
         """Two combinations of a kernel's spare equations stand for all of them."""
         rows = len(sequences)
         weights = self.spare[group, None, :rows] * _weights()[:, :rows]
-        tests = _reduce((weights @ self.inverses[group, :rows, :rows]).astype(np.int32), self.p)
-        residues = (tests[:, 0].astype(float) @ sequences.astype(float)).astype(np.int32)
-        i, j = np.nonzero(_reduce(residues, self.p) == 0)
-        passed = (tests[i, 1] * sequences.T[j]).sum(axis=1) % self.p == 0
+        tests = reduced(weights @ self.inverses[group, :rows, :rows], self.p)
+        i, j = np.nonzero(reduced(tests[:, 0] @ sequences, self.p) == 0)
+        passed = reduced((tests[i, 1] * sequences.T[j]).sum(axis=1), self.p) == 0
         return zip(group[i[passed]].tolist(), j[passed].tolist())
 
 
 @cache
 def _weights() -> Array:
-    return np.random.RandomState(0).randint(1, LARGEST_PRIME // 2, (2, ROWS)).astype(float)
+    return np.random.RandomState(0).randint(1, LARGEST_PRIME // 2, (2, ROWS)).astype(np.float32)
 
 
 def _looks_like_a_term(solution: Array, spare: Array) -> bool:
@@ -127,45 +123,46 @@ def _looks_like_a_term(solution: Array, spare: Array) -> bool:
     return not solution[spare].any() and np.count_nonzero(later) >= max(2, len(later) - 3)
 
 
-def _reduce(values: Array, p: int) -> Array:
-    # NumPy vectorizes division by a scalar, but not the remainder.
-    values -= values // p * p
+def reduced(values: Array, p: int) -> Array:
+    """Floats with integer values, brought near 0 in place. This is far quicker than ``%``."""
+    multiples = values * (1 / p)
+    np.rint(multiples, out=multiples)
+    multiples *= p
+    values -= multiples
     return values
 
 
-def _thiele_breaks_off(points: Array, values: Array, p: int) -> Array:
-    """Whether Thiele's continued fraction meets a zero difference, as a rational function must."""
-    table = _quotient_table(p)
-    for step in range(1, len(points)):
-        # A broken entry leads off an end of the table, so it spreads to the last one.
-        places = values[1:] - values[0]
-        places += (2 * p * (points[step:] - points[step - 1] + ROWS) + p)[:, None]
-        values = table.take(places, mode="clip")
-    return values[0] == BROKEN
-
-
 @cache
-def _orders(count: int) -> list[Array]:
-    """Arrangements of the points, each without one of them."""
-    shuffles = np.random.RandomState(0)
-    return [
-        shuffles.permutation(np.delete(np.arange(count, dtype=np.int32), i))
-        for i in range(min(count, 5))
-    ]
+def _points(count: int, attempt: int) -> Array:
+    """The ``k`` at which a ratio is tested. Each attempt leaves out another, and reorders them."""
+    points = np.arange(min(3, max(0, count // 4 - 3)), count - 1)
+    kept = np.delete(points, attempt % len(points))
+    return np.random.RandomState(attempt).permutation(kept) if attempt else kept
+
+
+def _fits_a_ratio(coefficients: Array, attempt: int, p: int) -> Array:
+    """
+    For each column, whether ``u(k)*c(k) = v(k)*c(k+1)`` can hold with an equation to spare.
+
+    This is Thiele's continued fraction without divisions. It ends in 0 if the ratio is rational,
+    and also if it meets a 0 by chance.
+    """
+    points = _points(len(coefficients), attempt)
+    # Scattered points give larger factors, for which 32 bits are too few.
+    kind = float if attempt else np.float32
+    old, new = (coefficients[points + i].astype(kind, copy=False) for i in (1, 0))
+    places = points.astype(kind)[:, None]
+    for step in range(1, len(points)):
+        cross = old[1:] * new[0]
+        cross -= new[1:] * old[0]
+        old, new = new[1:] * (places[step:] - places[step - 1]), reduced(cross, p)
+    return new[0] == 0
 
 
 def has_rational_ratio(coefficients: Array, p: int) -> Array:
-    """For each column: false only if its ratio is no rational function of low degree."""
-    coefficients = coefficients[min(3, max(0, len(coefficients) // 4 - 3)) :]
-    ratios = _reduce(coefficients[1:] * inverse_table(p).take(coefficients[:-1]), p)
-    survivors = np.arange(ratios.shape[1])
-    # A zero can also come by chance, but hardly again with other points in other orders.
-    for order in _orders(len(ratios)):
+    """The numbers of the columns whose ratio may be a rational function of low degree."""
+    survivors = np.arange(coefficients.shape[1])
+    for attempt in range(1, PASSES):
         if len(survivors):
-            chosen = (
-                ratios[order] if len(survivors) == ratios.shape[1] else ratios[:, survivors][order]
-            )
-            survivors = survivors[_thiele_breaks_off(order, chosen, p)]
-    passed = np.zeros(ratios.shape[1], dtype=bool)
-    passed[survivors] = True
-    return passed
+            survivors = survivors[_fits_a_ratio(coefficients[:, survivors], attempt, p)]
+    return survivors
