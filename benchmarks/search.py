@@ -1,90 +1,242 @@
 """
-The search, on a JSON list of sequences.
+The reach and the speed of ``find_sum`` where a summand must be searched for.
 
-Each entry has ``id``, ``recurrence_as_typed``, ``offset``, ``terms``, ``coefficients`` and
-``valid_from``; ``reach`` and ``published_sum`` are optional, and only group and compare results.
+The data folder holds ``oeis/sums.json``, ``oeis/sequences.json`` and ``calabi-yau.json``. Every
+third entry of each was held out while the search was tuned; ``reach`` only groups the results.
+Each formula is added up by the tests' oracle, and each proof is checked, off the clock. The part
+``sample`` is ``structure.py``, and runs only when it is named.
 """
 
 from __future__ import annotations
 
+import argparse
 import json
 import statistics
+import subprocess
+import sys
+import time
 import warnings
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import partial
-from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from measure import measure, table
-from oracle import add_up, operator_text, single_sum
-from recurrences import APERY_2, APERY_3, FRANEL
+import structure
+from measure import Measurement, table
+from oracle import operator_text
+from summands import planted_sums
+from surds import add_up_with_roots
 
-from pseries_basis import NoSumFound, check_proof, find_sum
+from pseries_basis import DefiniteSum, NoSumFound, check_proof, find_sum
+
+HERE = Path(__file__).resolve().parent
+TERMS = 200
+CHECKED_BY_DEPTH = (24, 24, 14, 10, 8, 8, 8)
+
+# Recurrences whose solutions have, as far as anyone knows, no formula of the kinds that are sought.
+HOPELESS = [
+    {"source": "a(n) = (n^2+3)*a(n-1) - a(n-2)", "initial": [1, 7]},
+    {"source": "(n+1)^2*a(n+1) = (5*n^2+3*n+7)*a(n) + 2*n^2*a(n-1)", "initial": [1, 7]},
+    {"source": "a(n) = n*a(n-1) + 2*a(n-2) + (n+5)*a(n-3)", "initial": [1, 2, 9]},
+    {
+        "source": "n^2*a(n) = (3*n^2+1)*a(n-1) + (n+7)*n*a(n-2) - (2*n^2+5)*a(n-3) + n^2*a(n-4)",
+        "initial": [1, 4, 2, 9],
+    },
+    {"source": [(n**7 + 3) % 1009 + 2**n for n in range(40)]},
+]
+
+Entry = dict[str, Any]
 
 
-def _samples() -> list[dict[str, Any]]:
-    sums = {
-        "binomial(n,k)^2*binomial(n+k,k)": APERY_2,
-        "binomial(n,k)^2*binomial(n+k,k)^2": APERY_3,
-        "binomial(n,k)^3": FRANEL,
-    }
-    return [
-        {
-            "id": summand,
-            "recurrence_as_typed": operator_text(coefficients),
-            "coefficients": coefficients,
-        }
-        | {"offset": 0, "valid_from": 0, "terms": single_sum(summand, 20), "published_sum": summand}
-        for summand, coefficients in sums.items()
-    ]
+class Outcome(NamedTuple):
+    position: int
+    seconds: float
+    depth: int | None = None
+    text: str = ""
+    is_wrong: bool = False
+
+    @property
+    def is_found(self) -> bool:
+        return self.depth is not None and not self.is_wrong
+
+    @property
+    def is_single(self) -> bool:
+        return self.is_found and self.depth in (0, 1)
 
 
-def _search(entry: dict[str, Any]) -> Any:
-    irregular = entry["valid_from"] - entry["offset"]
-    # An equation that fails at first needs a further value to confirm it.
-    count = irregular + len(entry["coefficients"]) - 1 + bool(irregular)
+def _entries(args: argparse.Namespace, name: str) -> list[Entry]:
+    listed = json.loads((args.data / name).read_text(encoding="utf-8"))
+    return [entry | {"position": i} for i, entry in enumerate(listed)]
+
+
+def _outcome(args: argparse.Namespace, entry: Entry, question: Entry) -> Outcome:
+    """The entry has the ``terms`` from its ``offset`` on, against which the answer is checked."""
+    start = time.perf_counter()
     try:
-        return find_sum(entry["recurrence_as_typed"], entry["terms"][:count], entry["offset"])
+        found = find_sum(**question, timeout=args.timeout)
     except NoSumFound:
-        return None
-
-
-def _checked_length(entry: dict[str, Any], found: Any) -> int | None:
-    if found is None:
-        return None
-    assert found.proved
-    assert check_proof(found.proof())
-    for n, term in enumerate(entry["terms"], entry["offset"]):
-        assert n < found.valid_from or add_up(found, n) == Fraction(term), entry["id"]
-    return sum(len(term["summand"].replace(" ", "")) for term in found.as_dict()["terms"])
-
-
-def main(path: str | None) -> None:
-    warnings.simplefilter("ignore", UserWarning)
-    entries = json.loads(Path(path).read_text(encoding="utf-8")) if path else _samples()
-    find_sum("a(n) = n*a(n-1)", [1]).as_dict()  # a closed form: it leaves the search's caches empty
-    import_module("numpy")
-    groups = defaultdict(list)
-    for entry in entries:
-        result = measure(partial(_search, entry), partial(_checked_length, entry), 1)
-        reach = entry.get("reach", "all")
-        name = (
-            "polynomial or prefactor" if reach in ("polynomial", "prefactor") else reach or "none"
-        )
-        groups[name].append((entry, result))
-    header = ["reach", "sequences", "found", "median (s)", "slowest (s)", "length to published"]
-    row = table("The search", header)
-    for name, results in groups.items():
-        times = [result.seconds for _, result in results]
-        ratios = [
-            result.summary / len(entry["published_sum"].replace("**", "^"))
-            for entry, result in results
-            if result.summary and entry.get("published_sum")
+        found = None
+    outcome = Outcome(entry["position"], time.perf_counter() - start)
+    if found is not None:
+        depth = max(len(term["limits"]) for term in found.as_dict()["terms"])
+        terms = [
+            (n, t) for n, t in enumerate(entry["terms"], entry["offset"]) if n >= found.valid_from
         ]
-        lengths = (
-            f"median {statistics.median(ratios):.2f}, most {max(ratios):.2f}" if ratios else "-"
+        checked = terms[: CHECKED_BY_DEPTH[depth]] + terms[-1:] * (depth < 2)
+        is_right = all(add_up_with_roots(found, n) == Fraction(term) for n, term in checked)
+        if "initial" in question and not args.unchecked:
+            is_right = is_right and found.proved and bool(check_proof(found.proof()))
+        outcome = outcome._replace(depth=depth, text=found.format("sage"), is_wrong=not is_right)
+    if args.verbose or outcome.is_wrong:
+        answer = "WRONG " * outcome.is_wrong + (outcome.text or "none")
+        print(f"{entry['position']} {entry['id']}: {answer} ({outcome.seconds:.2f} s)", flush=True)
+    return outcome
+
+
+def _from_terms(args: argparse.Namespace, entry: Entry) -> Outcome:
+    return _outcome(args, entry, {"source": entry["terms"], "offset": entry["offset"]})
+
+
+def _question(entry: Entry) -> Entry:
+    """The recurrence, with the fewest values that define the sequence."""
+    texts = [
+        "+".join(f"({c})*n^{i}" for i, c in enumerate(p)) or "0" for p in entry["coefficients"]
+    ]
+    irregular = max(entry["valid_from"] - entry["offset"], 0)
+    # An equation that fails at first needs a further value to confirm it.
+    count = irregular + len(texts) - 1 + bool(irregular)
+    source = entry.get("recurrence_as_typed") or operator_text(texts)
+    return {"source": source, "initial": entry["terms"][:count], "offset": entry["offset"]}
+
+
+def _share(count: int, total: int) -> str:
+    return f"{count} ({100 * count / total:.0f}%)"
+
+
+def _rates(title: str, groups: dict[str, list[Outcome]]) -> None:
+    header = ["entries", "count", "a formula", "no nested sum", "wrong", "median (s)", "most (s)"]
+    row = table(title, header)
+    everything = [outcome for group in groups.values() for outcome in group]
+    held_out = [outcome for outcome in everything if outcome.position % 3 == 2]
+    for name, group in (groups | {"held out": held_out, "all": everything}).items():
+        if group:
+            found = _share(sum(outcome.is_found for outcome in group), len(group))
+            single = _share(sum(outcome.is_single for outcome in group), len(group))
+            wrong, seconds = sum(o.is_wrong for o in group), [o.seconds for o in group]
+            row(name, len(group), found, single, wrong, statistics.median(seconds), max(seconds))
+
+
+def published_sums(args: argparse.Namespace) -> None:
+    entries = [e for e in _entries(args, "oeis/sums.json")[args.slice] if e["depth"] == 1]
+    outcomes, ratios = [], []
+    for entry in entries:
+        published = DefiniteSum(entry["sum"])
+        terms = [str(published(n)) for n in range(entry["offset"], entry["offset"] + TERMS)]
+        outcomes.append(outcome := _from_terms(args, entry | {"terms": terms}))
+        if outcome.is_found:
+            ratios.append(len(outcome.text.replace(" ", "")) / len(entry["sum"].replace(" ", "")))
+    _rates(f"Published single sums, from {TERMS} terms", {"all": outcomes})
+    if ratios:
+        short = _share(sum(ratio <= 1.5 for ratio in ratios), len(ratios))
+        print(
+            f"\nLength to published: median {statistics.median(ratios):.2f}; at most 1.5: {short}"
         )
-        found = sum(result.summary is not None for _, result in results)
-        row(name, len(results), found, statistics.median(times), max(times), lengths)
+
+
+def calabi_yau(args: argparse.Namespace) -> None:
+    groups = defaultdict(list)
+    entries = _entries(args, "calabi-yau.json")[args.slice]
+    for entry in sorted(entries, key=lambda entry: len(entry["coefficients"])):
+        order = len(entry["coefficients"]) - 1
+        if not args.orders or order in args.orders:
+            groups[f"order {order}"].append(_outcome(args, entry, _question(entry)))
+    _rates("Calabi-Yau recurrences", groups)
+
+
+def rational_kernels(args: argparse.Namespace) -> None:
+    entries = [e for e in _entries(args, "oeis/sequences.json") if e["reach"] == "rational"]
+    outcomes = [_outcome(args, entry, _question(entry)) for entry in entries[args.slice]]
+    _rates("Kernels that are rational in n", {"all": outcomes})
+
+
+def planted(args: argparse.Namespace) -> None:
+    groups = defaultdict(list)
+    for position, drawn in list(enumerate(planted_sums(args.planted, args.seed)))[args.slice]:
+        terms = list(map(str, drawn.terms(TERMS)))
+        # None of these was seen in tuning, so none is set apart.
+        entry = {"id": str(drawn), "position": 3 * position, "offset": 1, "terms": terms}
+        groups[drawn.kind].append(_from_terms(args, entry))
+    _rates(f"Planted summands, from {TERMS} terms", groups)
+
+
+def _times(checkout: Path, questions: Iterable[Entry]) -> list[Measurement]:
+    paths = [str(checkout.resolve()), str(HERE)]
+    code = f"import sys; sys.path[:0] = {paths}; import search_times; search_times.main()"
+    text = json.dumps(list(questions))
+    done = subprocess.run(
+        [sys.executable, "-c", code], input=text, text=True, check=True, stdout=subprocess.PIPE
+    )
+    return [Measurement(*result) for result in json.loads(done.stdout.splitlines()[-1])]
+
+
+def speed(args: argparse.Namespace) -> None:
+    entries = _entries(args, "oeis/sequences.json")
+    tuned = [_question(e) for e in entries if e["reach"] in ("polynomial", "prefactor")]
+    header = ["questions", "checkout", "count", "found", "median (s)", "most (s)", "most (MB)"]
+    row = table("Speed, with empty caches", [*header, "median to baseline's"])
+    for name, questions in (("polynomial kernels", tuned), ("no formula", HOPELESS)):
+        base = None
+        for label, checkout in (("baseline", args.baseline), ("this", HERE.parent)):
+            if checkout is not None and questions[args.slice]:
+                results = _times(checkout, questions[args.slice])
+                seconds = [result.seconds for result in results]
+                median, memory = statistics.median(seconds), max(r.megabytes for r in results)
+                found, ratio = (
+                    sum(result.summary for result in results),
+                    median / base if base else "-",
+                )
+                row(name, label, len(results), found, median, max(seconds), round(memory), ratio)
+                base = median
+
+
+def sample(args: argparse.Namespace) -> None:
+    bounds = (args.slice.start, args.slice.stop, args.slice.step)
+    positions = ":".join("" if bound is None else str(bound) for bound in bounds)
+    structure.main(["--data", str(args.data), "--slice", positions, "--timeout", str(args.timeout)])
+
+
+PARTS = {
+    "sums": published_sums,
+    "calabi-yau": calabi_yau,
+    "rational": rational_kernels,
+    "speed": speed,
+    "planted": planted,
+    "sample": sample,
+}
+
+
+def _slice(text: str) -> slice:
+    return slice(*(int(part) if part else None for part in text.split(":")))
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("parts", nargs="*", help=f"any of {', '.join(PARTS)}")
+    add("--data", type=Path, required=True, help="the folder of the samples")
+    add("--baseline", type=Path, help="another checkout, to time side by side")
+    add("--slice", type=_slice, default=slice(None), help="positions, as in Python: 0:60:3")
+    add("--orders", type=int, nargs="*", help="only Calabi-Yau recurrences of these orders")
+    add("--planted", type=int, default=1000, help="how many summands to plant")
+    add("--seed", type=int, default=0)
+    add("--timeout", type=float, default=10)
+    add("--unchecked", action="store_true", help="do not check the proofs")
+    add("--verbose", action="store_true", help="print every answer")
+    args = parser.parse_args(argv)
+    if set(args.parts) - set(PARTS):
+        parser.error(f"the parts are {', '.join(PARTS)}")
+    warnings.simplefilter("ignore")
+    sys.set_int_max_str_digits(0)
+    for part in args.parts or [name for name in PARTS if name != "sample"]:
+        PARTS[part](args)
