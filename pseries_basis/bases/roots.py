@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from functools import reduce
+from functools import lru_cache, reduce
 
 from ..algebra import fields
 from ..algebra.fields import Polynomial, Rational, Scalar
@@ -128,6 +128,7 @@ def substitution_quotient(roots: Sieved, q_power: int, step: Scalar, name: str) 
     return moving + [(index.ring(root), count) for root, count in tally(fixed)]
 
 
+@lru_cache(maxsize=8)  # a kernel is first tested for a basis, and then read again
 def substitution_rule(
     roots: Sieved, q_power: int, step: Scalar, name: str
 ) -> tuple[Rule, Polynomial]:
