@@ -90,6 +90,12 @@ def test_a_stored_sum_can_be_used_fully(name):
         assert ps.check_proof(loads(dumps(s.proof())))
 
 
+def test_old_solutions_know_whether_they_are_complete():
+    names = ["solutions", "solutions, particular", "solutions, none"]
+    found = [pickle.loads(stored(f"format-1: {name}")) for name in names]
+    assert [solutions.complete for solutions in found] == [True, True, False]
+
+
 def test_an_old_rule_keeps_its_exceptions():
     rule, basis = pickle.loads(stored("format-1: compatibility")), ps.ChebyshevTBasis()
     basis.set_compatibility("X", rule, lambda p: p.parent().gen() * p)

@@ -23,7 +23,6 @@ from ..operators.words import read_operator
 from .coefficients import Coefficients, Listed, Tabulated, Total
 from .compatibility import Alpha, Compatibility
 from .definitions.base import BasisDefinition
-from .rule import combine  # noqa: F401
 from .series import Series
 from .user_rules import checked_rule
 

@@ -203,11 +203,13 @@ def _recurrence(old: Old) -> Recurrence:
     return Recurrence(Definition(old.equation, old.given, old.offset, old.holds_from))
 
 
-def _solutions(old: Old) -> Solutions:
-    """The sums are in the list already."""
-    return Solutions(
-        [], old.series, old.recurrences, old.searched, None, old.particular, old.inhomogeneous
-    )
+def _restore_solutions(self: Solutions, state: Mapping[str, object]) -> None:
+    """The sums are in the list already. Only they and the particular one knew the equation."""
+    old = _attributes(state)
+    knowing = [old.particular] if old.inhomogeneous else self
+    equation = next((s.claim.equation for s in knowing if s is not None), None)
+    parts = old.series, old.recurrences, old.searched, equation, old.particular, old.inhomogeneous
+    vars(self).update(vars(Solutions([], *parts)))
 
 
 _NAMES: dict[str, Mapping[str, object]] = {
@@ -252,7 +254,7 @@ def install() -> None:
         vars(_module(f"{package}.{name}")).update(contents)
     _restored(Recurrence, "_equation", _recurrence)
     _restored(DefiniteSum, "_blocks", _sum)
-    _restored(Solutions, "_searched", _solutions)
+    Solutions.__setstate__ = _restore_solutions  # type: ignore[attr-defined]
     _restored(
         SecondSolution, "_first", lambda z: SecondSolution(z.first, z.casoratian, z.valid_from)
     )

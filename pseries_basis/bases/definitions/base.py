@@ -38,7 +38,6 @@ class BasisDefinition(ABC):
     taught: Mapping[str, Rule] = field(default_factory=dict, compare=False)  # by the user
 
     is_factorial = False
-    _sections = property(lambda self: self.sections)
 
     # The elements.
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 from ...formulas.tree import Node
 
@@ -58,7 +57,7 @@ def flatten(node: Node, limits: tuple[Limit, ...] = ()) -> Iterator[tuple[Node, 
             yield from flatten(product(node, [*others, (body, 1)]) if others else body, limits)
 
 
-def distributed(node: Node, names: set[str], sequences: Mapping[str, Any]) -> list[Factors]:
+def distributed(node: Node, names: set[str], sequences: Mapping[str, object]) -> list[Factors]:
     """Multiply out the sums that mix variables or hold a sequence."""
     products: list[Factors] = [[]]
     for factor, e in node.factors():

@@ -8,7 +8,7 @@ polynomial in the free one. Those in one variable alone join the prefactor or th
 from __future__ import annotations
 
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage.rings.rational_field import QQ
 
@@ -70,16 +70,16 @@ class SumSign:
         except InputError:
             return None
 
-    def _argument(self, node: Node) -> Any:
-        values = tuple(map(fields.as_integer, self._reader.linear(node, [self.n, self.k])))
-        if None in values:
+    def _argument(self, node: Node) -> Argument:
+        a, b, c = map(fields.as_integer, self._reader.linear(node, [self.n, self.k]))
+        if a is None or b is None or c is None:
             raise node.fault("this must have integer coefficients")
-        return values
+        return a, b, c
 
     def _factorials(self, factor: Node, e: int) -> list[tuple[Argument, int]]:
         if factor.is_call("binomial") and len(factor.args) == 2:
             top, bottom = map(self._argument, factor.args)
-            rest: Any = tuple(u - v for u, v in zip(top, bottom))
+            rest = top[0] - bottom[0], top[1] - bottom[1], top[2] - bottom[2]
             needed = [bottom, rest] * (e < 0)
             for a, b, c in [bottom, rest] * (e > 0):
                 if not a and b > 0:
