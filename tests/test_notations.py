@@ -252,6 +252,8 @@ def test_terms_in_every_form():
         vector(terms),
         numpy.array(terms),
         iter(terms),
+        "sep=;\nSome terms\nn;a(n)\n0;1\n1;-2\n2;345\n3;678",
+        "```\n1, -2, 345, 678\n```",
         "A000001 ,1,-2,345,678,",
         "%I A000001\n%S A000001 1,-2,\n%T A000001 345,678\n%N A000001 Name, with 2 numbers: 5.",
         "%S 1,2,345,\r\n%T 678\r\n%V 1,-2,345,\r\n%W 678",
@@ -268,6 +270,8 @@ def test_terms_in_every_form():
         ("3 8\n4 16\n", 1, "starts at index 3"),
         ("A000001 ,1,2,\nA000002 ,3,4,", 0, "one sequence"),
         ({1, 2, 3}, 0, "list"),
+        ("0,1\n1,(2)\n2,5", 0, r"2 or -2"),
+        ("1\n#DIV/0!\n5\n7", 0, "line 2"),
         (iter(int, 1), 0, "does the list end"),
     ],
 )

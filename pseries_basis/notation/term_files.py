@@ -44,7 +44,8 @@ def decode(data: bytes) -> str:
 
 def without_oeis_marks(text: str) -> list[str]:
     """The lines, less the A-number of a ``stripped`` line, or all but the terms of an entry."""
-    lines = re.split(r"\r*\n|\r", text.replace("\ufeff", ""))
+    text = re.sub(r"(?m)^ *```\w*", "", text.replace("\ufeff", ""))
+    lines = re.split(r"\r*\n|\r", text)
     fields = [_OEIS_FIELD.match(line) for line in lines]
     if not any(field and field["tag"] in (None, "S") for field in fields):
         return lines
@@ -61,15 +62,38 @@ def without_oeis_marks(text: str) -> list[str]:
     return result
 
 
+def is_term_text(text: str) -> bool:
+    """Whether the text lists numbers, as opposed to stating an equation or an operator."""
+    data = "\n".join(line.partition("#")[0] for line in without_oeis_marks(text))
+    if not re.search(r"[^\W\d]", data):
+        return True
+    # Headings may stand above the numbers.
+    lines = data.split("\n")
+    last = max(i for i, line in enumerate(lines) if re.search(r"[^\W\d]", line))
+    numbers = "\n".join(lines[last + 1 :])
+    is_mathematics = "=" in data.replace("sep=", "") or re.search(r"[*^!]", numbers)
+    return not is_mathematics and len(re.findall("[0-9]+", numbers)) > 2
+
+
 def _oeis_offset(text: str) -> int | None:
     match = re.search(r"(?m)^\s*%O\s+(?:A[0-9]{6}\s+)?(-?[0-9]{1,9})\b", text)
     return int(match[1]) if match else None
+
+
+def _refuse_spreadsheet_marks(number: int, line: str) -> None:
+    if error := re.match(r"[^#]*(#(?:N/A|[A-Z]+(?:/0)?[!?]))", line):
+        raise InputError(f"line {number}: {error[1]!r} is a spreadsheet's error, and no term")
+    bracketed = re.search(r"(?<![\w)])\(([0-9]+)\)", line.partition("#")[0])
+    if bracketed:
+        digits = bracketed[1][:20]
+        raise InputError(f"line {number}: is ({digits}) {digits} or -{digits}? Write one of them")
 
 
 def _lines(text: str) -> list[tuple[int, str]]:
     """The lines with data, by number. Each pair in ``[(0, 1), (1, 5)]`` counts as a line."""
     lines = []
     for number, whole in enumerate(without_oeis_marks(text), 1):
+        _refuse_spreadsheet_marks(number, whole)
         for line in re.split(r"[])}]\s*,\s*[\[({]", whole.partition("#")[0]):
             line = re.sub("[][(){}\"'\u200b]", " ", re.sub("[\u2212\u2013]", "-", line)).strip()
             if re.search(r"[0-9]\s*[,;]\s*[,;][\s,;]*[-+0-9]", line):

@@ -12,7 +12,6 @@ EXAMPLES::
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Set
 from itertools import islice
 
@@ -23,20 +22,9 @@ from ..errors import InputError
 from ..formulas.limits import check_index
 from . import term_files
 from .entrance import is_sympy, whole_number
+from .term_files import is_term_text
 
 MAX_TERMS = 10**6
-
-
-def is_term_text(text: str) -> bool:
-    """Whether the text lists numbers, as opposed to stating an equation or an operator."""
-    data = "\n".join(line.partition("#")[0] for line in term_files.without_oeis_marks(text))
-    if not re.search(r"[^\W\d]", data):
-        return True
-    # A heading may stand above the numbers.
-    _, _, rest = data.strip().partition("\n")
-    return (
-        "=" not in data and len(re.findall("[0-9]+", rest)) > 2 and not re.search(r"[^\W\d]", rest)
-    )
 
 
 def listed_values(values: object, offset: int) -> dict[int, object]:
