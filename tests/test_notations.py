@@ -41,6 +41,7 @@ SPELLINGS = {
         "a(n) = Sum_{k=0..floor(n/2)} C(n,2k)*C(2k,k). - _A. Writer_, May 01 2020",
         "Sum_{0<=k<n+1} n!/(n!*k!^2) * (2*k)! * binomial(n,2*k)",
         "sum{k=0..n, C(n,2k)C(2k,k)}",
+        "hypergeom([1/2 - n/2, -n/2], [1], 4)",
         "Sum{k=0..n} binomial(n,2k)*2^k*(2k-1)!!/k!",
         r"b_n = \sum_{k=0}^n {n \choose 2k}\binom{2k}k",
         r"\[ \sum\limits^{\lfloor \frac n2 \rfloor}_{k=0} \dfrac{n!}{k!^2\,(n-2k)!} \] \qquad (3)",
@@ -89,6 +90,10 @@ SPELLINGS = {
         "Product_{k=1..n} (n+k) / Product_{k=1..n} k",
         r"\frac{1}{n!}\prod_{k=1}^{n} (4k-2)",
     ],
+    lambda n: sum(comb(n, 3 * k) for k in range(n + 1)): [
+        "hypergeom([(1-n)/3, (2-n)/3, -n/3], [1/3, 2/3], -1)"
+    ],
+    lambda n: sum(comb(n - k, k) for k in range(n + 1)): ["hypergeom([(1-n)/2, -n/2], [-n], -4)"],
     lambda n: prod(range(n, 0, -2)): ["n!!", "Factorial2[n]"],
     lambda n: -n // 2 + 10 * (7 - n // 2): [r"-n\2 + 10*(7 - n\2)", "-n//2 + 70 - 10*(n//2)"],
     lambda n: sum(Fraction(1, k * k) for k in range(1, n + 1)): [
@@ -122,11 +127,17 @@ def test_formulas(text, truth):
         "rsolve(y(n) - n*y(n-1) - (-1)**n, y(n), {y(0): 1})",
         "[Eq(y(n), n*y(n - 1) + (-1)**n), Eq(y(0), 1)]",
         "d\u2080 = 1, d\u2099\u208a\u2081 = (n+1)d\u2099 \u2212 (\u22121)\u207f",
+        "fibonacci(0) = 1, fibonacci(n) = n*fibonacci(n-1) + (-1)^n",
         "d0 = 1, d_n = nd_(n-1) + (-1)^n",
     ],
 )
 def test_recurrences(text):
     assert Recurrence(text).terms(7) == [1, 0, 1, 2, 9, 44, 265]
+
+
+def test_named_terms_on_the_right_side():
+    sequence = Recurrence("a[n] == a[n-1] + CatalanNumber[n] + Pochhammer[3, n] + (2n-1)!!", [0])
+    assert sequence.terms(4) == [0, 5, 22, 102]
 
 
 def test_a_letter_before_the_sequence_is_a_factor():
@@ -142,6 +153,8 @@ def test_objects_of_sympy():
     assert str(Recurrence(equations)[2]) == "cn^2"
     assert Recurrence(y(n + 1) - y(n) / 2, [sympy.Rational(2, 3)])[1] == QQ(1) / 3
     total = sympy.Sum(sympy.binomial(n, k) ** 2, (k, 0, n))
+    dummy = sympy.Dummy("k")
+    assert str(DefiniteSum(sympy.Sum(k * dummy, (dummy, 0, n)))(3)) == "6*k"
     assert DefiniteSum(total).terms(4) == [1, 2, 6, 20]
     assert prove_identity(sympy.Eq(total, sympy.binomial(2 * n, n)))
 
@@ -151,6 +164,7 @@ def test_stated_values_and_ranges_set_the_start():
     assert read_formula_tree("a(0) = 1; a(n) = 2^(n-1).")[1] == 1
     assert read_formula_tree("a(n) = if(n < 2, 1, 2^(n-1))")[1] == 2
     assert prove_identity(r"$\sum_{k \ge 0} \binom{n}{2k} = 2^{n-1} \quad (n \geq 1)$")
+    assert prove_identity("Sum_{k=0..n} (-1)^k = 0 if n is odd, 1 otherwise")
     assert not prove_identity(r"\sum_{k} \binom{n}{2k} = 2^{n-1}")
 
 
@@ -262,6 +276,7 @@ def test_terms_in_every_form():
         assert {i: int(value) for i, value in read_terms(source).items()} == dict(enumerate(terms))
     assert list(read_terms("%S A000001 1,2,\n%O A000001 3,2")) == [3, 4]
     assert Recurrence("a(n) = 2*a(n-1)", numpy.array([2**62]))[2] == 2**64
+    assert Recurrence("a(n) = 2*a(n-1)", "3 8\n4 16")[5] == 32
 
 
 @pytest.mark.parametrize(

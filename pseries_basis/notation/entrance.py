@@ -11,7 +11,7 @@ import numbers
 import operator
 import re
 from collections.abc import Callable, Collection, Iterable
-from typing import Any
+from typing import Any, TypeGuard
 
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.number_field.number_field_base import NumberField
@@ -51,10 +51,11 @@ def _is_expression(value: object) -> bool:
     return isinstance(value, Expression) or is_sympy(value)
 
 
-def _is_system(value: object) -> bool:
+def _is_system(value: object) -> TypeGuard[Collection[object]]:
     """Whether this is a list of equations, as Sage's and sympy's solvers take them."""
-    is_list = isinstance(value, (list, tuple, set)) and bool(value)
-    return is_list and all(map(_is_expression, value)) and any(map(_is_relation, value))  # type: ignore[call-overload]
+    if not isinstance(value, (list, tuple, set)):
+        return False
+    return all(map(_is_expression, value)) and any(map(_is_relation, value))
 
 
 def _is_relation(value: Any) -> bool:
@@ -63,10 +64,8 @@ def _is_relation(value: Any) -> bool:
 
 def is_typed(value: object) -> bool:
     """Whether this is text, or something that is read as it prints."""
-    is_number = isinstance(value, numbers.Rational) or value.__class__.__module__.startswith(
-        "sage.rings"
-    )
-    return isinstance(value, str) or _is_expression(value) or _is_system(value) or is_number
+    printed = (str, numbers.Rational, Polynomial, MPolynomial, FractionFieldElement)
+    return isinstance(value, printed) or _is_expression(value) or _is_system(value)
 
 
 def text_of(value: Any, what: str) -> str:
@@ -74,6 +73,8 @@ def text_of(value: Any, what: str) -> str:
     if not (isinstance(value, (Element, numbers.Rational)) or is_typed(value)):
         raise InputError(f"{what} must be text or a Sage expression, not {type(value).__name__}")
     text = str(value)
+    if is_sympy(value):  # it prints a dummy variable as _k
+        text = re.sub(r"\b_([A-Za-z]\w*)", r"\1_", text)
     if isinstance(value, (NumberFieldElement, Polynomial, MPolynomial, FractionFieldElement)):
         ring = value.parent()
         while not isinstance(ring, NumberField) and ring.base_ring() is not ring:

@@ -49,6 +49,12 @@ def listed_values(values: object, offset: int) -> dict[int, object]:
     return listed
 
 
+def initial_values(values: object, offset: int) -> dict[int, object]:
+    """As :func:`listed_values`, or from the text of a list or a b-file."""
+    terms = read_terms(values, offset) if isinstance(values, str) else None
+    return terms or listed_values(values, offset)
+
+
 def _is_one_thing(source: object) -> bool:
     if isinstance(source, Element):
         return not isinstance(source, Vector)

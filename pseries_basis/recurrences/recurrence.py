@@ -25,7 +25,7 @@ from ..notation.entrance import scalars, whole_number
 from ..notation.formats import format_recurrence
 from ..notation.latex import Typeset, text_to_latex
 from ..notation.names import reads_text
-from ..notation.terms import listed_values
+from ..notation.terms import initial_values
 from ..operators.ring import operator_from
 from .definition import Definition
 from .equation import Equation
@@ -39,10 +39,10 @@ class Recurrence(Typeset):
 
     INPUT:
 
-    - ``equation`` -- an equation as text, which may carry initial values and a range; or an
-      operator, as text in ``n`` and ``E`` or from ore_algebra
-    - ``initial`` -- the values from index ``offset`` on, or a dictionary ``{index: value}``.
-      Values beyond the order are checked against the equation.
+    - ``equation`` -- an equation in any notation, which may carry initial values, a range and
+      prose; or an operator, as text in ``n`` and ``E`` or from ore_algebra
+    - ``initial`` -- the values from index ``offset`` on, or a dictionary ``{index: value}``,
+      or the text of a list or a b-file. Values beyond the order are checked.
     - ``offset`` -- the first index
     - ``parameters`` -- names that are parameters, however they look
     - ``timeout`` -- in seconds, for reading the equation and checking the values
@@ -200,7 +200,7 @@ def _read(equation: object, initial: object, offset: int, *, timeout: float | No
     offset = whole_number(offset, "the offset")
     check_index(offset, "the offset")
     statement = read_statement(equation, offset=offset)
-    listed = listed_values(initial, offset)
+    listed = initial_values(initial, offset)
     if offset and min(listed, default=offset) < offset:
         raise InputError(f"a({min(listed)}) is given, but the offset is {offset}")
     field, exact = scalars(listed.values(), statement.equation.index.field)

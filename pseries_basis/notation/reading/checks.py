@@ -20,7 +20,7 @@ def unknown_call(tree: Node, sequences: Collection[str]) -> Node | None:
 def check_tree(tree: Node, variables: Collection[str], sequences: Collection[str]) -> None:
     if call := unknown_call(tree, sequences):
         name = call.value[:40]
-        is_symbol = (len(name) <= 2 or is_greek(name)) and "_" not in call.text[: len(name) + 1]
+        is_symbol = (len(name) <= 2 or is_greek(name)) and "_" not in call.text[: len(name) + 2]
         hint = f"; for a product, write {name}*(...)" * is_symbol
         raise call.fault(f"{name} is an unknown function{hint}")
     refuse_glued_names(tree, variables)

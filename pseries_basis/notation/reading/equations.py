@@ -28,10 +28,12 @@ from . import guards
 from .checks import check_tree, substituted, warn_about, warn_about_i
 from .context import Context, is_for_few, read_context
 from .doubts import refuse_open_subscripts
+from .functions import is_function
 from .guards import Subject
 from .lexicon import is_label
 from .passage import Passage, Piece
 from .sequences import Unknown, unglued, unknown_of, uses
+from .shapes import with_binomials
 from .tokens import Token, split
 
 MAX_CANDIDATES = 20
@@ -72,7 +74,8 @@ def _parsed(passage: Passage, parts: Sequence[Sequence[Token]], unknown: Unknown
     sides = []
     for part in parts:
         tokens = list(unglued(part, sequence))
-        sides.append(Parser(passage.source, tokens, [sequence], [variable]).whole())
+        side = Parser(passage.source, tokens, [sequence], [variable]).whole()
+        sides.append(side if is_function(sequence) else with_binomials(side))
     return Sides(tuple(sides), sequence, variable)
 
 
@@ -112,7 +115,9 @@ def _rank(passage: Passage, piece: Piece, unknown: Unknown) -> tuple[bool, ...]:
 
 
 def _candidates(passage: Passage) -> list[tuple[Piece, Unknown]]:
-    found = [(p, u) for p in passage.formulas() if (u := unknown_of(p.tokens))]
+    found = [(p, u) for p in passage.formulas() if (u := unknown_of(p.tokens))] or [
+        (p, u) for p in passage.formulas() if (u := unknown_of(p.tokens, all_names=True))
+    ]
     found = [(p, u) for p, u in found if not guards.is_generating_function(passage, p)]
     recursive = [(piece, unknown) for piece, unknown in found if unknown.term_count > 1]
     if not recursive:

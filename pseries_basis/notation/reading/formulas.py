@@ -79,7 +79,7 @@ def _with_cases(
     piece = definition.piece
     if not _has_condition(passage, piece) or own_range(passage, piece, definition.variable):
         return None
-    rest = passage.tokens[passage.tokens.index(definition.members[0][0]) :]
+    rest = passage.tokens[passage.tokens.index(definition.members[-1][0]) :]
     parser = Parser(passage.source, rest, parser.sequences, parser.variables)
     try:
         tree = alternatives(parser, parser.expression(), definition.left)
@@ -167,12 +167,16 @@ def read_identity_text(
     parts = definition.members if definition and is_named else split(piece.tokens, "=")
     if len(parts) != 2 or set(piece.relations) != {"="}:
         raise passage.fault("an identity must read lhs = rhs, with its range apart", piece)
+    parsers = [Parser(source, part, sequences, [variable, *_SUMMED]) for part in parts]
+    whole = _Definition(piece, parts, "", variable)
+    cases = _with_cases(passage, whole, parsers[1]) if parts[1] else None
+    right, pieces = cases or (parsers[1].whole(), [piece])
+    sides = [parsers[0].whole(), right]
     for other in related:
-        if other is not piece and len(other.tokens) > 10 and other.mentions(variable):
+        if other not in pieces and len(other.tokens) > 10 and other.mentions(variable):
             raise passage.fault("there can be only one identity", other)
-    sides = [Parser(source, part, sequences, [variable, *_SUMMED]).whole() for part in parts]
     names = {name for side in sides for name in side.names()} - {variable}
-    subject = Subject([piece], definition.name if definition and is_named else "", variable, names)
+    subject = Subject(pieces, definition.name if definition and is_named else "", variable, names)
     (left, right), start = _settled(passage, subject, sides)
     return left, right, start
 

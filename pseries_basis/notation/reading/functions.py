@@ -90,6 +90,10 @@ def is_function(name: str) -> bool:
     return is_listed or takes_lists(name) or name.startswith("\\")
 
 
+def is_named_number(name: str) -> bool:
+    return name.lower().startswith(("fibonacci", "catalan", "harmonic", "lucas"))
+
+
 def takes_lists(name: str) -> bool:
     return name in SUM_SIGNS or name in _CHOICES or bool(_SERIES.fullmatch(name))
 
@@ -220,6 +224,7 @@ def _series(call: Node, name: re.Match[str]) -> Node:
     above, below = (
         [expression(a) for a in (row.args if row.kind == "list" else [row])] for row in args[:2]
     )
+    copiable(call)
     if name["p"] and (len(above), len(below)) != (int(name["p"]), int(name["q"])):
         raise call.fault(f"expected {name['p']} parameters above and {name['q']} below")
     # The new variable must hide no other, and in LaTeX letters run together.

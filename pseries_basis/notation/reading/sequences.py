@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ..names import declared_names, is_greek
-from .functions import is_function
+from .functions import is_function, is_named_number
 from .tokens import CLOSERS, CLOSING, Token, spelled
 
 _ARITHMETIC = ("number", "+", "-", "*", "/")
@@ -26,11 +26,16 @@ def _is_indexed(tokens: Sequence[Token], i: int) -> bool:
     )
 
 
-def uses(tokens: Sequence[Token], known: Collection[str] = ()) -> list[Use]:
+def uses(
+    tokens: Sequence[Token], known: Collection[str] = (), all_names: bool = False
+) -> list[Use]:
+    """A name such as ``fibonacci`` counts only with ``all_names``."""
     found = []
     for i, token in enumerate(tokens):
         name = token.text
-        if not _is_indexed(tokens, i) or is_function(name) or name in (*known, *declared_names()):
+        if not _is_indexed(tokens, i) or name in (*known, *declared_names()):
+            continue
+        if is_function(name) and not (all_names and is_named_number(name)):
             continue
         rest = tokens[i + 1 + (tokens[i + 1].kind == "_") : i + 12]
         if rest and rest[0].kind in CLOSING:
@@ -56,9 +61,11 @@ class Unknown(NamedTuple):
     term_count: int  # how many different terms of it there are
 
 
-def unknown_of(tokens: Sequence[Token], known: Collection[str] = ()) -> Unknown | None:
+def unknown_of(
+    tokens: Sequence[Token], known: Collection[str] = (), all_names: bool = False
+) -> Unknown | None:
     """The likeliest one. In ``n(x+1)`` the ``n`` gives itself away by standing alone elsewhere."""
-    found = list(dict.fromkeys(uses(tokens, known)))[:1000]
+    found = list(dict.fromkeys(uses(tokens, known, all_names)))[:1000]
     alone = {
         t.text for i, t in enumerate(tokens) if t.kind == "name" and not _is_indexed(tokens, i)
     }

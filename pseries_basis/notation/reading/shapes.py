@@ -138,21 +138,66 @@ def falling_factorial(base: Node, length: Node) -> Node:
     )
 
 
+def _gathered(row: Sequence[Node]) -> list[tuple[Node, int]]:
+    """
+    Pairs ``(a, m)``, for ``(a)_(m k)/m^(m k)``.
+
+    By Gauss's multiplication formula this stands for ``a/m, (a + 1)/m, ..., (a + m - 1)/m``.
+    """
+    forms = [{key: c for key, c in (linear_form(a) or {}).items() if c} for a in row]
+    left, found = set(range(len(row))), []
+    for i in sorted(left, key=lambda i: forms[i].get("", 0)):
+        m = math.lcm(*(c.denominator for key, c in forms[i].items() if key))
+        if i not in left:
+            continue
+        group = []
+        for step in range(min(m, len(row) + 1)):
+            wanted = forms[i] | {"": forms[i].get("", 0) + Fraction(step, m)}
+            wanted = {key: c for key, c in wanted.items() if c}
+            group += [j for j in left if forms[j] == wanted][:1]
+        is_whole = m > 1 and len(group) == m
+        left -= set(group) if is_whole else {i}
+        found.append((i, affine(row[i], m) if is_whole else row[i], m if is_whole else 1))
+    return [(a, m) for _, a, m in sorted(found, key=lambda entry: entry[0])]
+
+
+def _last_index(above: Sequence[tuple[Node, int]]) -> Node:
+    """A series ends where a parameter above does, if that is an integer and never positive."""
+    ends = []
+    for a, m in above:
+        form = linear_form(a)
+        if form and set(form) <= {"n", ""} and not any(c > 0 or c % 1 for c in form.values()):
+            end = affine(a, -1) if m == 1 else floored(affine(a, -1), build.number(m))
+            ends.append(((-form.get("n", 0) / m, -form.get("", 0) / m), end))
+    return min(ends, key=lambda entry: entry[0])[1] if ends else build.name("oo")
+
+
 def hypergeometric(above: Sequence[Node], below: Sequence[Node], z: Node, index: str) -> Node:
-    """The series. It ends at ``m`` where ``-m`` stands above and is never positive."""
     k = build.name(index)
-    top, bottom = ([build.call("rising_factorial", a, k) for a in row] for row in (above, below))
+    rows = _gathered(above), _gathered(below)
+    top, bottom = ([build.call("rising_factorial", a, affine(k, m)) for a, m in r] for r in rows)
+    top_scale, bottom_scale = (math.prod(m**m for _, m in row) for row in rows)
+    ratio = build.product([z, build.number(QQ((bottom_scale, top_scale)))])
+    if (value := rational_value(ratio)) is not None:
+        ratio = linear_tree({"": value})
     summand = build.quotient(
-        build.product([*top, build.power(z, k)]),
+        build.product([*top, build.power(ratio, k)]),
         build.product([*bottom, build.call("factorial", k)]),
     )
-    ends = [
-        (-form.get("n", 0), -form.get("", 0))
-        for form in map(linear_form, above)
-        if form and set(form) <= {"n", ""} and not any(c > 0 or c % 1 for c in form.values())
-    ]
-    high = linear_tree(dict(zip(("n", ""), map(Fraction, min(ends))))) if ends else build.name("oo")
-    return build.sum_over(summand, index, build.ZERO, high)
+    return build.sum_over(summand, index, build.ZERO, _last_index(rows[0]))
+
+
+def with_binomials(tree: Node) -> Node:
+    """Catalan numbers and rising factorials, spelled as the terms of a recurrence may be."""
+    if not tree.args:
+        return tree
+    args = [with_binomials(arg) for arg in tree.args]
+    if tree.is_call("catalan_number") and len(args) == 1:
+        central = build.call("binomial", affine(copiable(args[0]), 2), args[0])
+        return located(build.quotient(central, affine(args[0], 1, 1)), tree)
+    if tree.is_call("rising_factorial") and len(args) == 2:
+        return located(falling_factorial(affine(build.total(args), 1, -1), args[1]), tree)
+    return tree.derive(tree.kind, *args, value=tree.value)
 
 
 class Residues(NamedTuple):
