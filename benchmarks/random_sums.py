@@ -208,8 +208,8 @@ def verdict(part: Part, timeout: float | None) -> str:
         return "WRONG recurrence"
     try:
         closed = found.closed_form(timeout=timeout)
-    except (InputError, TimeoutError):
-        return "recurrence, closed form undecided"
+    except (InputError, TimeoutError) as error:
+        return f"recurrence, closed form undecided: {error}"
     if closed is None:
         return "recurrence"
     if any(str(closed(n)) != str(truth[n]) for n in range(closed.valid_from, LAST + 1)):
@@ -218,13 +218,13 @@ def verdict(part: Part, timeout: float | None) -> str:
 
 
 def run(depth: int, count: int, seed: int, timeout: float | None = None) -> Counter[str]:
-    """How many sums got each verdict. Those that got no recurrence for want of one are printed."""
+    """How many sums got each verdict. Those that fall short are printed."""
     verdicts: Counter[str] = Counter()
     for number in range(count):
         part = Drawer(f"{seed} {depth} {number}", depth).sum()
         words = verdict(part, timeout)
         verdicts[words.partition(":")[0]] += 1
-        if not words.startswith(("recurrence", "has poles")):
+        if words not in ("recurrence", "recurrence and closed form", "has poles"):
             print(f"{words}\n    {part.text}", flush=True)
     return verdicts
 

@@ -1,4 +1,16 @@
-"""Any formula, with the way to its recurrence by creative telescoping."""
+"""
+Any formula, with the way to its recurrence by creative telescoping.
+
+EXAMPLES::
+
+    sage: from pseries_basis.formulas.formula import Formula
+    sage: from pseries_basis.notation.parser import parse
+    sage: from pseries_basis.summation.argument import SummedArgument, first_index
+    sage: formula = Formula(parse("sum(binomial(n-k, k)*n/(n-k), k, 0, n/2)"), QQ)
+    sage: argument = SummedArgument(formula, first_index(formula))
+    sage: argument.valid_from, argument.evidence.recurrence
+    (1, [-1, -1, 1])
+"""
 
 from __future__ import annotations
 

@@ -23,39 +23,39 @@ from ..proofs.telescoping.space import Space
 from ..proofs.telescoping.terms import Term
 from ..proofs.telescoping.zeros import has_one_direction
 from .dependence import first_relation
-from .modules import Differences, Fractions, Monomials, Quotient, Vector, combined
+from .modules import Differences, Monomials, Quotient, SolverRing, Vector, combined
 
 
 def annihilated(space: Space, family: Sequence[Piece]) -> tuple[Operator, dict[int, Certificate]]:
     """The operator, and for each residue the certificate of the summand that it gives."""
     cell = family[0].cell
-    summands = [term for piece in family for term in piece.terms]
     if _is_indefinite(space, family):
-        return [
-            space.index.ring(-1),
-            *[space.index.ring(0)] * (cell.period - 1),
-            space.index.ring(1),
-        ], {}
-    fractions = Fractions(space, cell.dimension)
+        return list(map(space.index.ring, [-1, *[0] * (cell.period - 1), 1])), {}
+    summands = [term for piece in family for term in piece.terms]
+    places = range(2, cell.dimension + 2)
+    solver_ring = SolverRing(space, cell.dimension)
     module: Monomials | Quotient = Monomials(space, terms.frame_of(summands))
-    for place in sorted(range(cell.dimension + 1, 1, -1), key=lambda i: _rank(summands[0], i)):
-        module = Quotient(module, place, fractions)
+    for place in sorted(places, key=lambda i: (_rank(summands[0], i), -i)):
+        module = Quotient(module, place, solver_ring)
     if cell.dimension > 1 or cell.period > 1:
         _require_proper(space, summands, cell.dimension)
     if cell.period == 1 and isinstance(module, Quotient):
-        shifts = (module.inner.vector(terms.shifted(space, summands, 1, i)) for i in count())
-        found = module.relation(shifts, str(space.variables[0]) if cell.dimension == 1 else None)
-        assert found is not None
-        operator, differences = (
-            list(map(space.univariate, found.coefficients)),
-            {0: found.differences},
-        )
+        operator, differences = _directly(module, family[0])
     else:
         operator, differences = _by_residues(module, family)
     return operator, {
-        residue: tuple(tuple(parts.get(place, ())) for place in range(2, cell.dimension + 2))
+        residue: tuple(tuple(parts.get(place, ())) for place in places)
         for residue, parts in differences.items()
     }
+
+
+def _directly(module: Quotient, piece: Piece) -> tuple[Operator, dict[int, Differences]]:
+    """One call of the solver. For a single sum it also applies Abramov's criterion."""
+    space = module.space
+    shifts = (module.inner.vector(terms.shifted(space, piece.terms, 1, i)) for i in count())
+    found = module.relation(shifts, str(space.variables[0]) if piece.cell.dimension == 1 else None)
+    assert found is not None
+    return list(map(space.univariate, found.coefficients)), {0: found.differences}
 
 
 def _is_indefinite(space: Space, family: Sequence[Piece]) -> bool:

@@ -51,7 +51,7 @@ class Relation:
     differences: Differences
 
 
-class Fractions:
+class SolverRing:
     """The solver's ring, which has only the variables of a sum of this dimension."""
 
     def __init__(self, space: Space, dimension: int) -> None:
@@ -105,8 +105,8 @@ class Monomials:
 class Quotient:
     """The inner module, modulo differences in the variable at ``place``. The basis grows."""
 
-    def __init__(self, inner: Monomials | Quotient, place: int, fractions: Fractions) -> None:
-        self.inner, self.place, self.fractions = inner, place, fractions
+    def __init__(self, inner: Monomials | Quotient, place: int, solver_ring: SolverRing) -> None:
+        self.inner, self.place, self.solver_ring = inner, place, solver_ring
         self.space: Space = inner.space
         self.variable = self.space.variables[place - 1]
         self.basis: list[Summand] = []
@@ -200,18 +200,18 @@ class Quotient:
             yield self._row(vector, size)
 
     def _row(self, vector: Vector, size: int) -> list[Ratio]:
-        zero, known = Ratio(self.fractions.ring.zero()), vector.coordinates
-        return [self.fractions.of(known[i]) if i in known else zero for i in range(size)]
+        zero, known = Ratio(self.solver_ring.ring.zero()), vector.coordinates
+        return [self.solver_ring.of(known[i]) if i in known else zero for i in range(size)]
 
     def _certified(
         self, vectors: Sequence[Vector], scales: Sequence[Polynomial], solution: Sequence[Ratio]
     ) -> Relation:
         space, onward = self.space, translation(self.space.length, self.place, 1)
-        coefficients = list(map(self.fractions.widened, scales))
+        coefficients = list(map(self.solver_ring.widened, scales))
         parts = [(Ratio(c), vector.differences) for c, vector in zip(coefficients, vectors)]
         for g, element, shift in zip(solution, self.inner.basis, self._shifts):
             if g:
-                ratio = self.fractions.ratio(g)
+                ratio = self.solver_ring.ratio(g)
                 parts.append((ratio, {self.place: list(element)}))
                 if shift.differences:
                     parts.append((-space.substituted(ratio, onward), shift.differences))

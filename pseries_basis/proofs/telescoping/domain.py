@@ -79,15 +79,15 @@ class _Search:
             for arg in node.args:
                 yield from self.faults(arg, scope, arg if node.kind == "inverse" else divisor)
         elif degree is not None:
-            yield from self.faults(
-                node.args[0], scope, node if degree < 0 else divisor if degree else None
-            )
+            inherited = divisor if degree else None
+            yield from self.faults(node.args[0], scope, node.args[0] if degree < 0 else inherited)
         elif node.is_call("cases"):
             yield from self.faults(node.args[0], scope, None)
             for part, branch in self.factors.branches(node, scope):
-                yield from (
-                    self.faults(branch, part, divisor) if branch else [(_undefined(node), part)]
-                )
+                if branch is None:
+                    yield _undefined(node), part
+                else:
+                    yield from self.faults(branch, part, divisor)
         elif node.is_call("sum", "product"):
             yield from self._range_faults(node, scope, divisor)
         else:
@@ -107,12 +107,8 @@ class _Search:
 
     def _own_faults(self, node: Node, scope: Scope, divisor: Node | None) -> Faults:
         if self.arguments.is_rational(node, scope):
-            for part in self.arguments.resolved([node], scope) if divisor else ():
-                ratio = self.arguments.rational(node, part)
-                for p in (ratio.top, *(f for f, e in ratio.factors if e > 0)):
-                    yield from (
-                        (_vanishing(divisor or node), zero) for zero in self._zeros(p, part)
-                    )
+            if divisor:
+                yield from ((_vanishing(divisor), z) for z in self._rational_zeros(node, scope))
         elif divisor and (node.kind in ARITHMETIC or self.factors.is_named(node)):
             raise refusal(node, AS_DIVISOR)
         elif node.kind not in ARITHMETIC:
@@ -121,6 +117,12 @@ class _Search:
                     yield _undefined(node), part
                 elif value is Void.ZERO and divisor:
                     yield _vanishing(divisor), part
+
+    def _rational_zeros(self, node: Node, scope: Scope) -> Iterator[Scope]:
+        for part in self.arguments.resolved([node], scope):
+            ratio = self.arguments.rational(node, part)
+            for p in (ratio.top, *(f for f, e in ratio.factors if e > 0)):
+                yield from self._zeros(p, part)
 
     def _zeros(self, p: Polynomial, scope: Scope) -> Iterator[Scope]:
         if not p:
