@@ -1,6 +1,7 @@
 """Formulas from generating functions, added up by the oracle; and their evidence, mutated."""
 
 import pickle
+import re
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -121,7 +122,7 @@ def test_the_formula_is_shallow_right_and_proved(name):
     )
     assert_is_formula_of(argument, sequence, 10 if depth < 2 else 7)
     proof = proof_of(argument, sequence)
-    assert "the coefficient of x^n in" in str(proof) and proof._latex_()
+    assert re.search(r"the coefficient of [xt]\^n in", str(proof)) and proof._latex_()
     assert check_proof(pickle.loads(pickle.dumps(proof)))
 
 
