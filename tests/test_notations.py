@@ -161,6 +161,7 @@ def test_objects_of_sympy():
 
 def test_stated_values_and_ranges_set_the_start():
     assert read_formula_tree("a(n) = 2^(n-1) for n > 2")[1] == 3
+    assert read_formula_tree(r"2^{n-1} \quad n = 1, 2, \ldots")[1] == 1
     assert read_formula_tree("a(0) = 1; a(n) = 2^(n-1).")[1] == 1
     assert read_formula_tree("a(n) = if(n < 2, 1, 2^(n-1))")[1] == 2
     assert prove_identity(r"$\sum_{k \ge 0} \binom{n}{2k} = 2^{n-1} \quad (n \geq 1)$")

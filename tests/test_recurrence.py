@@ -134,6 +134,7 @@ def test_an_equation_that_fails_at_first_is_kept_with_a_warning():
         ("a(n) = 1.5*a(n-1)", None, "decimal.*position 8"),
         ("a(n) = 1e3*a(n-1)", None, "decimal"),
         ("a(2*n) = a(n)", None, "n plus an integer.*position 1"),
+        (r"a(n) = a(\underline{n})", None, "unknown function"),
         ("a(n) = a(n/2)", None, "n plus an integer.*position 8"),
         ("a(n) = a(n-1) + b(n-1)", None, "position 17"),
         ("a(n) = 2^n*a(n-1)", None, "polynomial or rational"),

@@ -21,7 +21,8 @@ from ..errors import InputError
 from ..formulas import build
 from ..formulas.tree import Node, fault
 from .names import declared_names
-from .reading import constructs, doubts, functions, shapes
+from .reading import doubts, functions, shapes, subscripts, sum_signs
+from .reading.cases import alternatives
 from .reading.functions import FUNCTIONS
 from .reading.tokens import (
     CLOSERS,
@@ -34,6 +35,7 @@ from .reading.tokens import (
     partners,
     tokenize,
 )
+from .reading.words import begins_cases
 
 __all__ = ["FUNCTIONS", "Parser", "parse"]
 
@@ -189,17 +191,17 @@ class Parser:
             return self._bracketed()
         if self.next.kind != "name":
             raise self.unexpected("a number, a name or a bracket")
-        if constructs.is_sum_sign(self):
-            return constructs.sum_sign(self)
+        if sum_signs.is_sum_sign(self):
+            return sum_signs.sum_sign(self)
         token = self.take()
         if self.next.kind == "_":
-            return constructs.subscripted_name(self, token)
+            return subscripts.subscripted_name(self, token)
         if self.next.kind in CLOSING and self._is_called(token):
             call = self.node("call", start, *self._arguments(token.text), value=token.text)
             if token.text in self.sequences:
                 return call.derive("call", *map(functions.expression, call.args), value=call.value)
             tree = self.placed(functions.translated(call), start)
-            return constructs.q_binomial(self, tree) if self.next.kind == "_" else tree
+            return subscripts.q_binomial(self, tree) if self.next.kind == "_" else tree
         if functions.is_constant(token.text) and token.text not in declared_names():
             return self.placed(functions.constant(token.text), start)
         return self.node("name", start, value=token.text)
@@ -222,14 +224,14 @@ class Parser:
     def _bracketed(self) -> Node:
         opening, start = self.position, self.next.start
         closing = CLOSING[self.take().kind]
-        parts = [constructs.alternatives(self, self.expression())]
+        parts = [alternatives(self, self.expression())]
         while self.skip(",", ";"):
             parts.append(self.expression())
         if self.next.kind in RELATIONS:
             raise doubts.iverson(self, opening)
         self.expect(closing)
         if self.next.kind == "_":
-            return constructs.pochhammer(self, parts, start)
+            return subscripts.pochhammer(self, parts, start)
         if parts[1:] and self.next.kind == "[":
             return self.placed(functions.indexed(parts, self._place()), start)
         if closing != ")":
@@ -254,7 +256,7 @@ class Parser:
         has_lists = functions.takes_lists(function) and function not in self.sequences
         rows = [self.items(has_lists)]
         if function in functions.SUM_SIGNS and self.next.text == "for":
-            rows[0] += constructs.python_range(self)
+            rows[0] += sum_signs.python_range(self)
         while has_lists and self.skip(";"):
             rows.append(self.items(has_lists))
         self.expect(closing)
@@ -274,7 +276,7 @@ class Parser:
         last = self.partners.get(self.position)
         if last is None or self.tokens[last + 1].kind not in (",", ";", *CLOSERS):
             return False
-        return not constructs.has_alternatives(self.tokens[self.position + 1 : last])
+        return not begins_cases(self.tokens[self.position + 1 : last])
 
     def _list(self) -> Node:
         self.depth += 1

@@ -11,8 +11,8 @@ from ...formulas.limits import check_index
 from ...formulas.tree import Node
 from ..parser import Parser
 from . import guards
+from .cases import alternatives
 from .checks import substituted, unknown_call, warn_about
-from .constructs import alternatives
 from .context import is_for_few, own_range, read_context
 from .functions import is_function
 from .guards import Subject

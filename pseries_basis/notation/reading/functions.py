@@ -68,21 +68,18 @@ def _quotient(top: Node, bottom: Node) -> Node:
     return Node("product", None, (top, bottom.derive("inverse", bottom)))
 
 
-_REWRITTEN: dict[str, tuple[int, Callable[..., Node]]] = {
-    name: (count, rule)
-    for names, count, rule in [
-        ("Rational Fraction \\frac", 2, _quotient),
-        ("Integer ZZ QQ simplify Simplify FullSimplify FunctionExpand", 1, lambda value: value),
-        ("Mod mod irem modp", 2, shapes.remainder),
-        ("Quotient", 2, shapes.floored),
-        ("Factorial2 factorial2 doublefactorial", 1, shapes.double_factorial),
-        ("falling_factorial FallingFactorial FactorialPower ff", 2, shapes.falling_factorial),
-        ("LucasL Lucas lucas", 1, _lucas),
-        ("quadgen", 1, _quadratic_generator),
-        ("QPochhammer", 3, lambda a, q, k: build.call("q_pochhammer", k, a, q)),
-    ]
-    for name in names.split()
+_RULES: dict[str, tuple[int, Callable[..., Node]]] = {
+    "Rational Fraction \\frac": (2, _quotient),
+    "Integer ZZ QQ simplify Simplify FullSimplify FunctionExpand": (1, lambda value: value),
+    "Mod mod irem modp": (2, shapes.remainder),
+    "Quotient": (2, shapes.floored),
+    "Factorial2 factorial2 doublefactorial": (1, shapes.double_factorial),
+    "falling_factorial FallingFactorial FactorialPower ff": (2, shapes.falling_factorial),
+    "LucasL Lucas lucas": (1, _lucas),
+    "quadgen": (1, _quadratic_generator),
+    "QPochhammer": (3, lambda a, q, k: build.call("q_pochhammer", k, a, q)),
 }
+_REWRITTEN = {name: rule for names, rule in _RULES.items() for name in names.split()}
 
 
 def is_function(name: str) -> bool:

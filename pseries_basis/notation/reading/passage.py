@@ -2,7 +2,7 @@
 A line of prose and mathematics, cut into formulas, words and marks of punctuation.
 
 Nothing is dropped here, and nothing is parsed. A cut in the wrong place leaves a neighbour that
-``context`` refuses.
+``guards`` refuses.
 
 EXAMPLES::
 
@@ -21,16 +21,12 @@ from dataclasses import dataclass
 from ...deadline import checkpoint
 from ...errors import InputError
 from ...formulas.tree import fault
-from ..names import declared_names
-from .constructs import has_alternatives
-from .functions import is_constant, is_function
-from .lexicon import CONNECTIVES, is_english, is_label, is_wordlike
+from . import words
 from .sequences import uses
 from .text import typed_tokens
 from .tokens import (
     BINDING,
     CLOSERS,
-    CLOSING,
     MAX_NESTING,
     OPERATORS,
     RELATIONS,
@@ -42,9 +38,6 @@ from .tokens import (
 )
 
 MAX_PIECES = 3000
-
-_MARKS = (",", ";", ".", ":", "?", '"', "\u201c", "\u201d", "signature")
-_EDGE = Token("end", "", -1, -1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,54 +68,6 @@ class Piece:
         return any(token.kind == "name" and token.text in names for token in self.tokens)
 
 
-def _is_word(before: Token, token: Token, after: Token, following: Token, depth: int) -> bool:
-    """``before`` is already classified."""
-    name = token.text
-    if name in declared_names() or is_constant(name) or after.kind == "_":
-        return False
-    if after.kind in CLOSING and is_function(name) and name != "mod":
-        is_spaced_word = name.lower() == "if" or (is_english(name) and before.kind == "word")
-        return is_spaced_word and not token.touches(after)
-    if after.kind in CLOSING and token.touches(after):
-        return name[1:] != "" and (is_label(name) or name.lower() in CONNECTIVES)
-    if len(name) == 1:
-        is_free = before.kind not in (*OPERATORS, "number", "name", *CLOSERS)
-        is_article = (
-            name in "aAI"
-            and is_free
-            and (after.kind == "number" or (after.kind in ("name", "word") and after.text[1:]))
-        )
-        is_initial = (
-            name.isupper()
-            and after.kind == "."
-            and bool(re.fullmatch("[A-Z][a-z]*", following.text))
-        )
-        is_apart = not before.touches(token) and before.kind not in ("+", *BINDING, *RELATIONS)
-        return bool(is_article) or (is_initial and is_apart and not is_english(following.text))
-    if not is_wordlike(name) or before.kind in BINDING or after.kind in (*BINDING, "!"):
-        return False
-    if is_english(name):
-        return not (depth and "+" in (before.kind, after.kind) and before.kind != "word")
-    return before.kind == "word" or not (before.kind in OPERATORS or after.kind in OPERATORS)
-
-
-def _prose_marked(tokens: Sequence[Token]) -> list[Token]:
-    """The tokens, with ``word`` for the kind of each name that is prose."""
-    result, depth = [_EDGE], 0
-    padded = [*tokens, _EDGE, _EDGE]
-    for token, after, following in zip(tokens, padded[1:], padded[2:]):
-        checkpoint()
-        depth += (token.kind in CLOSING) - (token.kind in CLOSERS)
-        is_dashed = result[-1].kind == "-" and result[-2].kind == "."  # as a signature is
-        before = result[-2 if is_dashed else -1]
-        is_word = token.kind == "name" and _is_word(before, token, after, following, depth)
-        is_stop = token.kind == ".." and after.kind in ("end", "signature")  # typed twice
-        result.append(
-            token._replace(kind="word" if is_word else ".") if is_word or is_stop else token
-        )
-    return result[1:]
-
-
 def _counted(tokens: Sequence[Token]) -> tuple[list[Token], int]:
     """``n = 2, 3, ...`` as ``n >= 2`` and ``n = 0, 1`` as ``n = 0..1``, with the length read."""
     endless, ended = r"( ,)? (\.\.\.?)(?! , \w+$| , \d)", r"(?= [.;,]| [a-z]{2}|$)"
@@ -144,7 +89,7 @@ class Passage:
     def __init__(self, source: str) -> None:
         self.source = source
         self.tokens = typed_tokens(source, has_prose=True)
-        self._marked = [*_prose_marked(self.tokens), _EDGE]
+        self._marked = words.prose_marked(self.tokens)
         self._partners = partners(self.tokens)
         self.pieces: list[Piece] = []
         self._sentence = 0
@@ -177,13 +122,16 @@ class Passage:
         while i < last:
             checkpoint()
             token, closing = self._marked[i], self._partners.get(i, i)
-            may_count = not run and self._marked[i + 1].kind == "="
+            is_fresh = not run or run[-1].kind == "break"
+            may_count = is_fresh and self._marked[i + 1].kind == "="
             counted, length = _counted(self.tokens[i : min(last, i + 30)] if may_count else [])
-            is_aside = closing > i and depth < MAX_NESTING and self._is_aside(i, closing)
+            is_aside = (
+                closing > i and depth < MAX_NESTING and words.is_aside(self._marked, i, closing)
+            )
             if length:
                 run += counted
                 closing = i + length - 1
-            elif is_aside or token.kind in ("word", *_MARKS):
+            elif is_aside or token.kind in ("word", *words.MARKS):
                 self._add_run(run, depth, is_cut_short=is_aside or token.kind == "word")
                 run = []
                 self._add("word" if token.kind == "word" else "mark", [token], depth + is_aside)
@@ -194,44 +142,6 @@ class Passage:
                 run += self.tokens[i : closing + 1]
             i = closing + 1
         self._add_run(run, depth, is_cut_short=False)
-
-    def _is_aside(self, opening: int, closing: int) -> bool:
-        """Whether brackets hold a remark or a clause, and are no part of a formula."""
-        tokens = self._marked
-        before, first, after = tokens[opening - 1], tokens[opening], tokens[closing + 1]
-        is_call = before.kind == "name" and (before.touches(first) or is_function(before.text))
-        is_iverson = (
-            first.kind == "[" and before.kind in ("number", *CLOSERS) and before.touches(first)
-        )
-        if is_call or before.kind in ("_", "+", *BINDING, *RELATIONS) or first.text == "cases":
-            return False
-        if after.kind in (*BINDING, "!", "_"):
-            return False
-        inner = [token for _, token in outermost(tokens[opening + 1 : closing])]
-        words = [token.text for token in inner if token.kind in ("word", "signature")]
-        has_relation = any(token.kind in RELATIONS for token in inner)
-        if has_relation and not words:
-            return not is_iverson and before.kind != "-"
-        if words:
-            is_known = any(is_english(word) or not word.islower() for word in words)
-            first_break = next(t for t in inner if t.kind in ("word", "signature", *RELATIONS))
-            is_cases = first_break is not inner[0] and first_break.text in ("if", "for", "when")
-            if is_cases and has_alternatives(self.tokens[opening + 1 : closing]):
-                return False
-            return is_known or len(words) > 1 or has_relation or first.kind == "["
-        is_citation = (
-            any(token.kind in ("&", ".", "decimal") for token in inner) and inner[0].kind == "name"
-        )
-        if first.kind == "[" and is_citation and not before.touches(first):
-            return True
-        # The number of an equation or a reference stands at one end, with a space between.
-        ends = ("end", "word", "break", *_MARKS)
-        is_last = after.kind in ends and before.kind not in SIGNS and not before.touches(first)
-        is_first = before.kind in ends and not tokens[closing].touches(after)
-        is_number = re.fullmatch(r"[1-9][\d.]*(?: , \d+)*", spelled(inner)) and first.kind != "{"
-        return (
-            bool(is_number) and (is_first or is_last) and closing - opening + 1 < len(self.tokens)
-        )
 
     def _add_run(self, run: list[Token], depth: int, is_cut_short: bool) -> None:
         """Mathematics between two words or marks; a new line or a range may part it further."""
@@ -259,7 +169,8 @@ def _continues(left: Sequence[Token], right: Sequence[Token], is_first: bool) ->
         return True
     if _relates(right):
         shared = {use.name for use in uses(left)} & {use.name for use in uses(right)}
-        return not _relates(left) and (bool(shared) or (is_first and left[-1].kind in CLOSERS))
+        is_factor = is_first and left[-1].kind in CLOSERS and bool(uses(right))
+        return not _relates(left) and (bool(shared) or is_factor)
     return right[0].kind in SIGNS or bool(uses(right)) or not _relates(left)
 
 

@@ -17,7 +17,7 @@ class Use(NamedTuple):
 
     name: str
     variable: str
-    index: str
+    argument: str
 
 
 def _is_indexed(tokens: Sequence[Token], i: int) -> bool:
@@ -44,7 +44,8 @@ def uses(
         else:
             index = rest[:1]
         first = next((inner for inner in index if inner.kind not in _ARITHMETIC), token)
-        if first.kind == "name" and first.text != name and all(t.kind != "," for t in index):
+        is_variable = first.kind == "name" and first.text != name and not is_function(first.text)
+        if is_variable and all(t.kind != "," for t in index):
             found.append(Use(name, first.text, spelled(index)))
     return found
 
@@ -74,7 +75,7 @@ def unknown_of(
     def unknown(sequence: str, variable: str) -> Unknown:
         fitting = (use for use in found if use.name == sequence or _is_glued(use.name, sequence))
         return Unknown(
-            sequence, variable, len({u.index for u in fitting if u.variable == variable})
+            sequence, variable, len({u.argument for u in fitting if u.variable == variable})
         )
 
     pairs = [(use.name, use.variable) for use in found]

@@ -1,22 +1,19 @@
-"""
-The parts of the grammar that come from print: sum signs, subscripts, and cases in words.
-
-Each function reads from a parser that stands at the construct.
-"""
+"""The grammar of sum and product signs as they are printed, with the limits before the summand."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ...formulas import build
 from ...formulas.tree import Node, fault
-from . import functions, shapes
+from . import functions
+from .cases import IF, OTHERWISE
 from .doubts import short
 from .functions import SUM_SIGNS, summed
-from .shapes import Residues, affine
-from .tokens import CLOSERS, CLOSING, RELATIONS, SIGNS, Token, outermost, spelled
+from .shapes import affine
+from .subscripts import index_after, script
+from .tokens import CLOSERS, CLOSING, RELATIONS, SIGNS, Token, outermost
 
 if TYPE_CHECKING:
     from ..parser import Parser
@@ -24,36 +21,6 @@ if TYPE_CHECKING:
 Limit = tuple[Node, Node, Node]  # a variable, and its lowest and highest value
 
 _ENDLESS = build.name("oo")
-_NAMED_NUMBERS = {"F": "fibonacci", "C": "catalan_number", "H": "harmonic_number"}
-_USUAL_INDICES = "nkjim"
-_IF = ("if", "for", "when")
-_OTHERWISE = ("otherwise", "else")
-
-
-def _script(parser: Parser) -> list[Node]:
-    """What follows ``_`` or ``^``: one symbol, or a list in brackets."""
-    token = parser.next
-    if token.kind in CLOSING:
-        parser.take()
-        items = parser.items()
-        if parser.skip("in"):
-            parser.expect("Z")
-        if not items:
-            raise parser.unexpected("an index")
-        parser.expect(CLOSING[token.kind])
-        return items
-    if token.kind not in ("name", "number"):
-        raise parser.unexpected("an index")
-    parser.take()
-    leaf = functions.constant(token.text) if token.kind == "name" else build.number(int(token.text))
-    return [parser.placed(leaf, token.start)]
-
-
-def _index(parser: Parser) -> Node:
-    index, *more = _script(parser)
-    if more:
-        raise more[0].fault("expected one index")
-    return functions.expression(index)
 
 
 def is_sum_sign(parser: Parser) -> bool:
@@ -115,7 +82,7 @@ def _later_terms(parser: Parser, indices: Sequence[str]) -> list[bool]:
         parser.tokens[parser.position - 1 :], parser.tokens[parser.position :]
     ):
         depth += (token.kind in CLOSING) - (token.kind in CLOSERS)
-        is_end = token.kind in ("end", ",", ";", *RELATIONS) or token.text in (*_IF, *_OTHERWISE)
+        is_end = token.kind in ("end", ",", ";", *RELATIONS) or token.text in (*IF, *OTHERWISE)
         if depth < 0 or (not depth and is_end):
             break
         if not depth and token.kind in SIGNS and before.kind not in ("*", "/", "^", *SIGNS):
@@ -175,10 +142,10 @@ def _split_product(body: Node, indices: Sequence[str], last: Token) -> tuple[Nod
 def sum_sign(parser: Parser) -> Node:
     sign = parser.take()
     function = SUM_SIGNS[sign.text]
-    high = _index(parser) if parser.skip("^") else None
+    high = index_after(parser) if parser.skip("^") else None
     parser.skip("_")
-    items = _script(parser)
-    high = _index(parser) if high is None and parser.skip("^") else high
+    items = script(parser)
+    high = index_after(parser) if high is None and parser.skip("^") else high
     # Older entries of the OEIS put the summand in the braces.
     is_inside = len(items) > 1 and items[-1].kind != "relation" and items[-2].kind == "relation"
     limits = list(_limits(items[: -1 if is_inside else None], high))
@@ -197,7 +164,7 @@ def sum_sign(parser: Parser) -> Node:
 def python_range(parser: Parser) -> list[Node]:
     """The variable and the limits, from ``for k in range(n + 1)`` or Sage's ``for k in (0..n)``."""
     parser.expect("for")
-    (index,) = _script(parser)
+    (index,) = script(parser)
     parser.expect("in")
     is_range = parser.skip("range", "srange")
     if parser.next.kind not in CLOSING:
@@ -209,121 +176,3 @@ def python_range(parser: Parser) -> list[Node]:
         raise parser.unexpected("'..'")
     parser.expect(closing)
     return [index, ends[0] if ends[1:] else build.ZERO, affine(ends[-1], 1, -is_range)]
-
-
-def subscripted_name(parser: Parser, name: Token) -> Node:
-    """A term of a sequence, a Fibonacci, Catalan or harmonic number, or a parameter ``x_1``."""
-    parser.expect("_")
-    args = [functions.expression(item) for item in _script(parser)]
-    function, index = name.text, args[0]
-    if function not in parser.sequences and len(args) == 1:
-        is_label = index.kind == "name" and index.value not in (*parser.variables, *_USUAL_INDICES)
-        if index.kind == "number" or is_label:
-            function = f"{function}_{index.value}"
-            if parser.next.kind != "(" or not parser.peek(-1).touches(parser.next):
-                return parser.node("name", name.start, value=function)
-            args = _script(parser)
-        elif function in _NAMED_NUMBERS:
-            args += _raised_order(parser, name)
-            function = _NAMED_NUMBERS[function]
-    return parser.node("call", name.start, *args, value=function)
-
-
-def _raised_order(parser: Parser, name: Token) -> list[Node]:
-    following = spelled(parser.tokens[parser.position : parser.position + 6])
-    if name.text == "H" and re.fullmatch(r"\^ \{ \( \w+ \) \}", following):
-        parser.take()
-        return _script(parser)
-    if re.match(r"\^" if name.text == "C" else r"\^ (\{ )?\(", following):
-        options = {"C": "binomial(n, k)", "H": "harmonic_number(n, k)", "F": "another sequence"}
-        message = f"is this {options[name.text]}, or the power ({name.text}_n)^k? Write one of them"
-        raise fault(message, parser.source, name.start, parser.peek(1).end)
-    return []
-
-
-def pochhammer(parser: Parser, parts: Sequence[Node], start: int) -> Node:
-    """``(a)_k``, or ``(a; q)_k``."""
-    parser.expect("_")
-    length = _index(parser)
-    if parts[2:]:
-        raise parts[2].fault("expected (a)_k or (a; q)_k")
-    if parts[1:]:
-        return parser.node("call", start, length, *parts, value="q_pochhammer")
-    return parser.node("call", start, parts[0], length, value="rising_factorial")
-
-
-def q_binomial(parser: Parser, call: Node) -> Node:
-    if not call.is_call("binomial", "\\brack"):
-        raise parser.unexpected("an operator")
-    parser.expect("_")
-    return parser.node("call", call.start, *call.args, _index(parser), value="q_binomial")
-
-
-def _condition(parser: Parser) -> Residues | None:
-    """``n is even``, ``odd n``, ``n == 1 (mod 3)``, or a condition as a program writes it."""
-    if parser.next.text in ("even", "odd"):
-        is_odd = parser.take().text == "odd"
-        return Residues(parser.expression(), 2, frozenset([int(is_odd)]))
-    node = parser.relation()
-    parser.skip("is")
-    if parser.next.text in ("even", "odd"):
-        is_odd = parser.take().text == "odd"
-        return Residues(functions.expression(node), 2, frozenset([int(is_odd)]))
-    is_bracketed = parser.peek(1).text == "mod" and parser.skip("(")
-    if node.kind == "relation" and len(node.args) == 2 and parser.skip("mod"):
-        modulus = parser.expression()
-        left, right = shapes.remainder(node.args[0], modulus), shapes.integer_value(node.args[1])
-        if right is not None:
-            reduced = build.number(right % (shapes.integer_value(modulus) or 1))
-            node = node.derive("relation", left, reduced, value=node.value)
-        if is_bracketed:
-            parser.expect(")")
-    return functions.residues(node)
-
-
-def has_alternatives(tokens: Sequence[Token]) -> bool:
-    pairs = ((token, tokens[i + 1 : i + 2]) for i, token in outermost(tokens) if i)
-    return any(
-        t.text in _IF and not (after and t.touches(after[0]) and after[0].kind == "(")
-        for t, after in pairs
-    )
-
-
-def alternatives(parser: Parser, first: Node, restated: str = "") -> Node:
-    """
-    ``first``, or the cases that it begins: ``x if n is even, y otherwise``.
-
-    Each case may begin with ``restated``, the spelling of a left side such as ``a ( n ) =``.
-    """
-    if parser.peek(1).text in _IF:
-        parser.skip(",")
-    if parser.next.text not in _IF:
-        return first
-    branches: list[tuple[Node, Residues | None]] = []
-    value, width = first, len(restated.split())
-    while parser.skip(*_IF):
-        branches.append((value, _condition(parser)))
-        resting = parser.position
-        if _covers_all(branches):
-            break
-        is_parted = parser.skip(",", ";") | parser.skip("and")
-        is_last = parser.skip(*_OTHERWISE)
-        if not (is_parted or is_last):
-            break
-        parser.skip(",")
-        if spelled(parser.tokens[parser.position : parser.position + width]) == restated:
-            parser.position += width
-        value = parser.expression()
-        if is_last or parser.skip(*_OTHERWISE):
-            branches.append((alternatives(parser, value, restated) if is_last else value, None))
-            break
-        if parser.next.text not in _IF:
-            parser.position = resting
-    return parser.placed(shapes.by_residue(branches, parser.node("list", first.start)), first.start)
-
-
-def _covers_all(branches: Sequence[tuple[Node, Residues | None]]) -> bool:
-    conditions = [condition for _, condition in branches if condition]
-    return len(conditions) < len(branches) or all(
-        any(r % c.modulus in c.remainders for c in conditions) for r in range(shapes.MAX_PERIOD)
-    )
