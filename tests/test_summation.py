@@ -232,3 +232,8 @@ def test_long_calls_take_a_timeout():
             call(timeout=0)
     with pytest.raises(TimeoutError):
         prove_identity(found, found, timeout=0)
+
+
+def test_a_sum_that_only_a_basis_can_read_keeps_its_values():
+    found = DefiniteSum("binomial(n,k)*binomial(a*n,k)")
+    assert exact(found(4)(a=3)) == add_up(found, 4, a=3)

@@ -10,7 +10,7 @@ from ...algebra import fields
 from ...algebra.fields import Polynomial, Ring
 from ...deadline import checkpoint
 from ...proofs.telescoping.ratios import Ratio, as_factor, product
-from .kernel import numeric_content
+from .kernel import reduced
 
 
 class Place(NamedTuple):
@@ -98,7 +98,7 @@ class Factoring:
     def _irreducibles(self, p: Polynomial) -> list[tuple[Polynomial, int]]:
         checkpoint()
         parts = p.factor() if p.degree() > 1 else [(p, 1)]
-        return [(f * ~numeric_content([f]), int(e)) for f, e in parts if not f.is_constant()]
+        return [(reduced(f), int(e)) for f, e in parts if not f.is_constant()]
 
     def _place(self, p: Polynomial) -> Place:
         degree = p.degree(self.k)

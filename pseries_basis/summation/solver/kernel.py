@@ -11,7 +11,7 @@ its highest degree down. What is left at the end is a dense system of the size o
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import reduce
+from math import gcd, lcm
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial as UnivariatePolynomial
@@ -26,13 +26,24 @@ Sparse = Mapping[int, Polynomial]  # with no zero entry
 WORTH_LIFTING = 2500  # the degree of a dense system, times its number of entries
 
 
-def numeric_content(polynomials: Sequence[Polynomial]) -> Scalar:
-    """Dividing by it makes the coefficients small, and the last leading one positive."""
-    last = polynomials[-1]
-    if last.base_ring() is not QQ:
-        return last.lc()
-    coefficients = (c for p in polynomials for c in p.coefficients())
-    return abs(reduce(lambda a, b: a.gcd(b), coefficients)) * last.lc().sign()
+def reduced(p: Polynomial) -> Polynomial:
+    """The multiple with coprime integer coefficients, or else with the leading coefficient 1."""
+    if p.base_ring() is QQ:
+        p *= lcm(*(int(c.denominator()) for c in p.coefficients()))
+    return p * ~_numeric_content([p])
+
+
+def _numeric_content(polynomials: Sequence[Polynomial]) -> Scalar:
+    """Over ``QQ`` their coefficients are integers. The last gets a positive leading one."""
+    lead = polynomials[-1].lc()
+    if lead.parent() is not QQ:
+        return lead
+    content = gcd(*(int(p.lc()) for p in polynomials))
+    for p in sorted(polynomials, key=size):
+        if content == 1:
+            break
+        content = gcd(content, *map(int, p.coefficients()))
+    return QQ(content) * lead.sign()
 
 
 def primitive(vector: Sparse) -> tuple[dict[int, Polynomial], Polynomial]:
@@ -47,10 +58,12 @@ def primitive(vector: Sparse) -> tuple[dict[int, Polynomial], Polynomial]:
     if common.base_ring() is ZZ:
         common *= common.lc().sign() * [*vector.values()][-1].lc().sign()
     else:  # over a field, a gcd ignores the size of the numbers
-        common *= ~numeric_content([common])
-        common *= numeric_content([*vector.values()])
+        common = reduced(common) * _numeric_content([*vector.values()])
     if common.is_one():
         return dict(vector), common
+    if common.base_ring() is not ZZ and common.is_constant():
+        inverse = ~common.lc()
+        return {i: entry * inverse for i, entry in vector.items()}, common
     return {i: entry // common for i, entry in vector.items()}, common
 
 
