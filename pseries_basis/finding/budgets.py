@@ -20,7 +20,8 @@ class Budget(NamedTuple):
 THE_REST = Budget(1)
 HALF = Budget(1 / 2, 60)
 QUARTER = Budget(1 / 4, 20)
-TURN = Budget(1 / 6, 5)  # for the search to beat a nested sum
+TURN = Budget(1 / 7, 5)  # to beat a formula that is found already
+LONG_TURN = Budget(2 / 3, 15)  # if that is a triple sum, or deeper
 SHORT_FORM = Budget(1 / 3, 5)  # to prove it, when the long form has a proof of its own
 REPORT = Budget(1 / 10, 2)  # to describe a sequence for which nothing may be found
 

@@ -13,8 +13,10 @@ from ..formulas.hypergeometric import tree_of_term
 from ..formulas.tree import Node
 from ..notation.printing import to_text
 from ..operators.euclid import Operator
+from ..proofs.argument import Argument
 from ..recurrences.generating.function import equation_text
 from ..recurrences.term import Term
+from .route import Problem, Route
 from .structure.interlacing import periods, sections
 from .structure.totals import summands
 from .target import Defined
@@ -31,7 +33,21 @@ def recurrence(target: Defined, is_guessed: bool) -> str:
     return f"{opening} {equation}, for n >= {target.regular_from}."
 
 
-def structure(target: Defined) -> Iterator[tuple[str, str]]:
+class Description(Route):
+    """Proposes nothing. It writes the facts down while there is still time to find them."""
+
+    name = ""
+
+    def __init__(self, facts: dict[str, str]) -> None:
+        self.facts = facts
+
+    def proposals(self, problem: Problem) -> Iterator[Argument]:
+        for name, fact in _structure(problem.defined):
+            self.facts[name] = fact
+        yield from ()
+
+
+def _structure(target: Defined) -> Iterator[tuple[str, str]]:
     """Facts by name, the cheaper first."""
     with suppress(InputError):  # past a limit
         if terms := [_term(term) for term in target.closed_terms[:3]]:

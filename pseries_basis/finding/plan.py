@@ -12,7 +12,7 @@ from ..notation.entrance import whole_number
 from ..proofs.argument import Argument
 from ..recurrences.recurrence import Recurrence
 from . import known
-from .budgets import HALF, QUARTER, REPORT, THE_REST, TURN, Budget, within
+from .budgets import HALF, LONG_TURN, QUARTER, REPORT, THE_REST, TURN, Budget, within
 from .closed_forms import ClosedForms, QuadraticRoots
 from .combinations import Combinations
 from .contest import Contest
@@ -30,6 +30,7 @@ from .target import Defined, Target
 
 DEFAULT_DEPTH = 6
 SEARCH_DEPTH = 2
+BULKY = 90  # a single sum of this length is worth a search for a shorter one
 
 
 def always(contest: Contest) -> bool:
@@ -44,8 +45,17 @@ def without_single_sum(contest: Contest) -> bool:
     return contest.deepest > 1
 
 
-def with_nested_sum(contest: Contest) -> bool:
-    return contest.wants(2) and not without_answer(contest)
+def without_brief_sum(contest: Contest) -> bool:
+    return contest.wants(1) and not contest.is_content
+
+
+def without_fair_sum(contest: Contest) -> bool:
+    lead = contest.lead
+    return contest.deepest > 1 or (lead is not None and lead.depth == 1 and lead.length > BULKY)
+
+
+def with_nested_sum_at_best(contest: Contest) -> bool:
+    return contest.wants(2)
 
 
 def without_answer(contest: Contest) -> bool:
@@ -74,25 +84,22 @@ STRUCTURE: Stage = (
     Step(RightFactors(), without_closed_form, HALF),
     Step(StatedRightFactors(), without_single_sum, HALF),
     Step(Squares(), without_single_sum, QUARTER),
+    Step(Search(Effort.GLANCE), without_brief_sum, THE_REST),
     Step(GeneratingFunction(deep=True), without_single_sum, HALF),
 )
 # Cases within cases come out plainer with a longer period.
 SECTIONS: Stage = tuple(step for step in STRUCTURE if not isinstance(step.route, Interlacings))
-SEARCH: Stage = (
-    Step(Search(Effort.GLANCE), without_single_sum, THE_REST),
-    Step(Search(Effort.QUICK), without_single_sum, THE_REST),
-)
+SEARCH: Stage = (Step(Search(Effort.QUICK), without_fair_sum, THE_REST),)
 SEARCHED_PARTS: Stage = (
-    Step(Totals(), without_single_sum, QUARTER, lambda: (STRUCTURE, SEARCH)),
-    Step(Interlacings(), without_single_sum, QUARTER, lambda: (SECTIONS, SEARCH)),
+    Step(Totals(), without_single_sum, HALF, lambda: (STRUCTURE, SEARCH)),
+    Step(Interlacings(), without_single_sum, HALF, lambda: (SECTIONS, SEARCH)),
     Step(RightFactors(), without_answer, QUARTER, lambda: (STRUCTURE, SEARCH)),
 )
-LONG_SEARCH: Stage = (
-    Step(Search(Effort.THOROUGH), with_nested_sum, TURN),
-    Step(Totals(), without_answer, HALF, lambda: (STRUCTURE, SEARCH, LONG_SEARCH)),
-    Step(Search(Effort.THOROUGH), without_answer, THE_REST),
-)
 COMBINATIONS: Stage = (Step(Combinations(), without_answer, QUARTER, lambda: (STRUCTURE, SEARCH)),)
+LONG_SEARCH: Stage = (
+    Step(Totals(), without_answer, HALF, lambda: (STRUCTURE, SEARCH, LONG_SEARCH)),
+    Step(Search(Effort.THOROUGH), with_nested_sum_at_best, THE_REST),
+)
 
 QUICK = (STRUCTURE, SEARCH, SEARCHED_PARTS)
 LAST = (LONG_SEARCH,)
@@ -141,12 +148,8 @@ class Plan:
         target = contest.target
         if isinstance(target, Defined):
             self.facts["recurrence"] = known.recurrence(target, contest.is_conjecture)
-        self._run(contest, self.depth, QUICK)
-        if isinstance(target, Defined) and not contest.entries:
-            with within(REPORT):
-                for name, fact in known.structure(target):
-                    self.facts[name] = fact
-        self._run(contest, self.depth, (COMBINATIONS, *LAST))
+        describe = Step(known.Description(self.facts), lambda _: contest.lead is None, REPORT)
+        self._run(contest, self.depth, (*QUICK, (describe,), COMBINATIONS, *LAST))
 
     def solve(self, sequence: Recurrence, depth: int, stages: Sequence[Stage]) -> Argument | None:
         contest = Contest(self.target(sequence))
@@ -159,13 +162,24 @@ class Plan:
         return contest.best if contest.best and contest.best.formula.depth <= depth else None
 
     def _run(self, contest: Contest, depth: int, stages: Sequence[Stage]) -> None:
-        for steps in stages:
-            while steps:
-                skipped = [step for step in steps if not self._take(step, contest, depth)]
-                hoped = contest.deepest
-                contest.settle()
-                # What was skipped for the sake of a leader gets its turn if that has no proof.
-                steps = skipped if contest.deepest > hoped else ()
+        """Once there is an answer, all the stages that are left share one turn to beat it."""
+        pending = list(stages)
+        while pending and without_answer(contest):
+            self._stage(pending.pop(0), contest, depth)
+        best = None if without_answer(contest) else contest.best
+        with within(LONG_TURN if best and best.formula.depth > SEARCH_DEPTH else TURN):
+            for steps in pending:
+                self._stage(steps, contest, depth)
+        with within(TURN):
+            contest.settle()
+
+    def _stage(self, steps: Stage, contest: Contest, depth: int) -> None:
+        while steps:
+            skipped = [step for step in steps if not self._take(step, contest, depth)]
+            hoped = contest.deepest
+            contest.settle()
+            # What was skipped for the sake of a leader gets its turn if that has no proof.
+            steps = skipped if contest.deepest > hoped else ()
 
     def _take(self, step: Step, contest: Contest, depth: int) -> bool:
         """Run the route, unless the state of the contest makes that pointless."""

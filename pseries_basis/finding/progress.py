@@ -30,8 +30,9 @@ class Progress:
         self.stage, self._size, self._done = "reading", 1, 0
 
     def enter(self, route: str) -> None:
-        self._routes[route] = None
-        self.begin(route, 1)
+        if route:
+            self._routes[route] = None
+            self.begin(route, 1)
 
     def begin(self, stage: str, size: int) -> None:
         self.stage, self._size, self._done = stage, max(size, 1), 0
