@@ -152,8 +152,7 @@ class Solutions(_FrozenList):
 
     def __repr__(self) -> str:
         text = "[" + ",\n ".join(map(repr, self)) + "]"
-        equation = self._circumstances.equation
-        if not self and (equation is None or dimension(equation)):
+        if not self and not (self._circumstances.series is None and self._has_no_others()):
             other = "of another form" if self._circumstances.series is None else "in another basis"
             text = (
                 f"No sum found. Searched: {self._circumstances.searched}. A sum {other} may exist."
@@ -165,6 +164,10 @@ class Solutions(_FrozenList):
             return text
         particular = "none found" if self.particular is None else self.particular
         return f"Particular solution: {particular}\nHomogeneous solutions: {text}"
+
+    def _has_no_others(self) -> bool:
+        equation = self._circumstances.equation
+        return equation is not None and not dimension(equation)
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(repr(self))
