@@ -11,9 +11,11 @@ from ..algebra import fields
 from ..algebra.fields import Rational
 from ..algebra.index import index_over
 from ..bases.blocks.block import Block
+from ..formulas import build
 from ..formulas.formula import Formula
 from ..formulas.hypergeometric import term_tree
 from ..proofs.argument import Argument
+from ..proofs.composite.rules import N
 from ..proofs.series.argument import SeriesArgument
 from ..recurrences.local_types import edges
 from ..recurrences.term import Term, tally
@@ -55,7 +57,11 @@ def terminating_term(target: Defined) -> Argument | None:
     top, bottom = index.split(-target.operator[0] / target.operator[1])
     if index.past_roots([top], first) == first or index.past_roots([bottom], first) > first:
         return None
-    tree = term_tree(index, top / bottom, first, target(first))
+    if target(first + 1):
+        tree = term_tree(index, top / bottom, first, target(first))
+    else:  # the ratio is beside the point
+        once = build.call("binomial", build.ZERO, build.total([N, build.number(-first)]))
+        tree = build.combination([(target(first), once)])
     return SummedArgument(Formula(tree, index.field), first)
 
 
