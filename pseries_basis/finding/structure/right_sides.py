@@ -77,7 +77,8 @@ def _stated(target: Defined) -> Inhomogeneous | None:
     equation, typed = definition.equation, definition.equation.typed
     if typed is None or not equation.order or not equation.operator[0]:
         return None
-    side = _without(typed.node, typed.sequence).replace(typed.variable, _plus(typed.shift))
+    side = build.without_calls(typed.node, typed.sequence)
+    side = side.replace(typed.variable, _plus(typed.shift))
     side = build.product([build.rational(index, index.convert(typed.scale), N), side])
     start = max(definition.holds_from, target.offset)
     gaps = (n + 1 for n in range(start, equation.rhs_start) if equation.right_side(n) is None)
@@ -87,18 +88,6 @@ def _stated(target: Defined) -> Inhomogeneous | None:
 
 def _plus(shift: int, *others: Node) -> Node:
     return build.total([N, *others, build.number(shift)])
-
-
-def _without(tree: Node, sequence: str) -> Node:
-    """The tree, which is linear in the terms of the sequence, with 0 for those."""
-    if tree.is_call(sequence):
-        return build.ZERO
-    if tree.kind not in ("sum", "negative", "product"):
-        return tree
-    args = [_without(arg, sequence) for arg in tree.args]
-    if tree.kind == "product":
-        return build.ZERO if build.ZERO in args else build.product(args)
-    return build.total(args) if tree.kind == "sum" else build.negative(*args)
 
 
 def _indefinite_sum(target: Defined, equation: Inhomogeneous) -> Iterator[Argument]:
