@@ -244,6 +244,22 @@ def test_declared_names_and_variables_of_sage_are_parameters():
         Recurrence("a(n) = n2*a(n-1)")
 
 
+def test_a_name_on_both_sides_of_an_identity_is_not_summed_over_unasked():
+    with pytest.raises(InputError, match="summed over k, or is it a parameter"):
+        prove_identity("k*binomial(n,k) = n*binomial(n-1,k)")
+    assert not prove_identity("k*n = k^2*n", parameters=["k"])
+    assert prove_identity("sum(binomial(n,j)*binomial(k,j), j, 0, n) = binomial(n+k,n)")
+    with pytest.warns(UserWarning, match="is summed over k"):
+        assert prove_identity("binomial(n,k) = 2^n")
+
+
+def test_an_unknown_function_is_named_in_operators_and_right_sides():
+    with pytest.raises(InputError, match="prime is an unknown function"):
+        Recurrence("prime(n,2)*E - 1")
+    with pytest.raises(InputError, match="prime is an unknown function"):
+        definite_sum_solutions("E - 1", BinomialBasis(), rhs="prime(n,2)")
+
+
 def test_a_free_i_is_a_parameter_with_a_warning():
     with pytest.warns(UserWarning, match="imaginary unit"):
         assert read_formula_tree("a(n) = i^n")[0].names() == {"i", "n"}

@@ -10,6 +10,7 @@ from __future__ import annotations
 import numbers
 import operator
 import re
+import warnings
 from collections.abc import Callable, Collection, Iterable
 from typing import Any, TypeGuard
 
@@ -30,10 +31,10 @@ from ..formulas import build
 from ..formulas.limits import check_size
 from ..formulas.tree import Node
 from ..formulas.values import Literal, field_for
-from .names import bound_names, declared, refuse_glued_names
+from .names import bound_names, declared, declared_names, refuse_glued_names
 from .parser import Parser
 from .printing import scalar_text
-from .reading.checks import check_tree, warn_about_i
+from .reading.checks import check_tree, refuse_unknown_calls, warn_about_i
 from .reading.equations import Sides, TypedEquation, read_equation_text
 from .reading.formulas import read_formula_text, read_identity_text, relates_terms
 from .reading.passage import Passage
@@ -120,6 +121,8 @@ def read_expression(
             tokens = [token for token in typed_tokens(text) if token.kind != "break"]
             has_stop = bool(tokens) and tokens[-1].kind in (".", ";")
             tree = Parser(text, tokens[: -1 if has_stop else None], sequences, variables).whole()
+        if "n" in variables:  # a function of x alone may be any that Sage knows
+            refuse_unknown_calls(tree, sequences, least_arguments=2)
         refuse_glued_names(tree, variables)
     check_size(tree, sequences)
     return tree
@@ -129,11 +132,18 @@ def _has_sum(tree: Node) -> bool:
     return any(part.is_call("sum") for part in tree.walk())
 
 
+def _summed_by_default(tree: Node, variable: str) -> list[str]:
+    """In a summand with no sum sign and no limits, ``k`` and ``j`` run from 0 without end."""
+    free = set() if _has_sum(tree) else tree.names() - {variable}
+    return [name for name in "kj" if name in free]
+
+
+def _endless(names: Iterable[str]) -> list[tuple[str, int, str]]:
+    return [(name, 0, "oo") for name in names]
+
+
 def _limited(tree: Node, limits: Any, variable: str, base: Field) -> Node:
-    """The summand under its sum signs. By default ``k`` and ``j`` run from 0 without end."""
-    if limits is None:
-        free = set() if _has_sum(tree) else tree.names() - {variable}
-        limits = [(name, 0, "oo") for name in "kj" if name in free]
+    """The summand under its sum signs."""
     try:
         triples = [(text_of(name, "a limit"), low, high) for name, low, high in limits]
     except (TypeError, ValueError):
@@ -153,29 +163,48 @@ def read_formula_tree(
     base: Field = QQ,
 ) -> tuple[Node, int | None]:
     """A formula with all its sums spelled out, and the start of the range that the text states."""
+    if isinstance(source, Node):  # a side that read_identity gave
+        return source, None
+    parameters = declared_names()
     with declared(symbols_of(source, base)):
-        tree, start = source, None
-        if not isinstance(tree, Node):
-            tree, start = read_formula_text(text_of(source, "a summand"), variable, sequences)
+        tree, start = read_formula_text(text_of(source, "a summand"), variable, sequences)
         is_summand = limits is None and not _has_sum(tree)
+        if limits is None:
+            limits = _endless(k for k in _summed_by_default(tree, variable) if k not in parameters)
         tree = _limited(tree, limits, variable, base)
         check_tree(tree, [variable, *("kj" if is_summand else "")], sequences)
         warn_about_i(tree, variable)
     return tree, start
 
 
+def _summed_side(side: Node, other: Node, variable: str, parameters: Collection[str]) -> Node:
+    """A name that is free on both sides of an identity is not summed over unasked."""
+    names = [k for k in _summed_by_default(side, variable) if k not in parameters]
+    shared = [k for k in names if k in other.names()]
+    if shared and not _has_sum(other):
+        raise side.fault(
+            f"are both sides summed over {shared[0]}, or is it a parameter? Write the sums, or "
+            f"pass parameters={shared}"
+        )
+    names = [k for k in names if k not in shared]
+    if names:
+        warnings.warn(f"{side.text[:60]!r} is summed over {' and '.join(names)}", stacklevel=2)
+    return _limited(side, _endless(names), variable, QQ)
+
+
 def read_identity(
     source: object, variable: str = "n", sequences: Collection[str] = ()
 ) -> tuple[Node, Node, int | None]:
     """The two sides of ``lhs = rhs``, and the start of the range that the text states."""
+    parameters = declared_names()
     with declared(symbols_of(source)):
         left, right, start = read_identity_text(text_of(source, "an identity"), variable, sequences)
         both = left.derive("list", left, right)
-        is_summand = not _has_sum(both)
+        indices = [variable, *bound_names(both), *("" if _has_sum(both) else "kj")]
         for side in (left, right):
-            indices = [variable, *bound_names(both), *("kj" if is_summand else "")]
             check_tree(side, indices, sequences)
         warn_about_i(both, variable)
+    left, right = (_summed_side(*p, variable, parameters) for p in ((left, right), (right, left)))
     return left, right, start
 
 

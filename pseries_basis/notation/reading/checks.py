@@ -12,17 +12,22 @@ from ..names import bound_names, declared_names, is_greek, refuse_glued_names
 from .functions import FUNCTIONS
 
 
-def unknown_call(tree: Node, sequences: Collection[str]) -> Node | None:
-    calls = (part for part in tree.walk() if part.kind == "call")
+def unknown_call(tree: Node, sequences: Collection[str], least_arguments: int = 1) -> Node | None:
+    calls = (p for p in tree.walk() if p.kind == "call" and len(p.args) >= least_arguments)
     return next((c for c in calls if c.value not in FUNCTIONS and c.value not in sequences), None)
 
 
-def check_tree(tree: Node, variables: Collection[str], sequences: Collection[str]) -> None:
-    if call := unknown_call(tree, sequences):
+def refuse_unknown_calls(tree: Node, sequences: Collection[str], least_arguments: int = 1) -> None:
+    """A basis may know a letter such as ``exp(x)``, but none with several arguments."""
+    if call := unknown_call(tree, sequences, least_arguments):
         name = call.value[:40]
         is_symbol = (len(name) <= 2 or is_greek(name)) and "_" not in call.text[: len(name) + 2]
-        hint = f"; for a product, write {name}*(...)" * is_symbol
+        hint = f"; for a product, write {name}*(...)" * (is_symbol and len(call.args) == 1)
         raise call.fault(f"{name} is an unknown function{hint}")
+
+
+def check_tree(tree: Node, variables: Collection[str], sequences: Collection[str]) -> None:
+    refuse_unknown_calls(tree, sequences)
     refuse_glued_names(tree, variables)
     for part in tree.walk():
         if part.kind != "name" or part.value in declared_names():
