@@ -16,6 +16,8 @@ from ..recurrences.recurrence import Recurrence
 from ..summation.argument import SummedArgument
 from .claim import Claim
 
+LATEST_SINGULARITY = 1000  # the checker adds the formula up at every index before it
+
 
 def proof_of_claim(claim: Claim) -> Proof:
     """With neither an equation nor a target, that of the least recurrence."""
@@ -45,5 +47,7 @@ def as_printed(side: Evidence | Recurrence) -> Evidence | Recurrence:
         return replace(side, parts=tuple(map(as_printed, side.parts)))
     if isinstance(side, SeriesEvidence) and not side.index.is_q:
         with suppress(InputError):
-            return replace(side, printed=SummedArgument(side.formula, side.valid_from).evidence)
+            printed = SummedArgument(side.formula, side.valid_from).evidence
+            if printed.index.past_singularities(printed.recurrence, 0) <= LATEST_SINGULARITY:
+                return replace(side, printed=printed)
     return side

@@ -11,6 +11,7 @@ from ...algebra.index import Index
 from ...bases.ending import ends_from
 from ...errors import InvalidProof
 from ...formulas.formula import Formula
+from ...formulas.limits import check_index
 from ...operators.euclid import Operator
 from ..evidence import Evidence, Lines, Values, require
 from ..implication import checked_side, decided_by, require_multiple
@@ -65,7 +66,9 @@ class SeriesEvidence(Evidence):
         require_multiple(index, self.recurrence, self.valid_from, parts, values)
         for n in range(self.valid_from, self.regular_from + SPARE):
             values(n)
-        for n in range(self.regular_from, self._tied_from(parts)):
+        tied_from = self._tied_from(parts)
+        check_index(tied_from, "a singularity")
+        for n in range(self.regular_from, tied_from):
             values(n)
         return values
 
