@@ -8,10 +8,12 @@ that ``binomial(a, b)`` is 0 for every negative integer ``b``.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from . import build, forms
 from .forms import Form, Region
+from .formula import Formula
 from .scope import Scope
 from .tree import Node
 
@@ -57,6 +59,12 @@ class Conventions:
     def portable(self, habits: Habits) -> Node:
         """The tree for a system with these habits. Limits become integers, and lengths natural."""
         return self._walk(self.tree, self.region, self.scope.symbols[:1], habits)
+
+    def with_whole_limits(self, tree: Node) -> Node:
+        args = [*map(self.with_whole_limits, tree.args)]
+        if tree.is_call("sum", "product"):
+            args[2:] = self._whole(args[2], "ceil"), self._whole(args[3], "floor")
+        return Node(tree.kind, tree.value, tuple(args))
 
     def _walk(self, tree: Node, region: Region, bound: Sequence[Node], habits: Habits) -> Node:
         """``bound`` has the variable and the indices in force, from the outermost in."""
@@ -144,6 +152,12 @@ class Conventions:
             and b is not None
             and region.is_natural(forms.primitive(forms.minus(b, a))[1])
         )
+
+
+def with_whole_limits(formula: Formula) -> Formula:
+    """The same formula, with each limit that may be a fraction rounded inward."""
+    tree = formula.tree
+    return replace(formula, tree=Conventions(tree, formula.variable, 0).with_whole_limits(tree))
 
 
 def is_natural(integer: Node, scope: Scope) -> Node:

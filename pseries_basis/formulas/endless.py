@@ -22,6 +22,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from math import inf
 
+from ..algebra import fields
 from ..errors import InputError
 from . import build, forms
 from .forms import Form, Region
@@ -38,6 +39,7 @@ def is_endless(tree: Node) -> bool:
 
 def finite_limits(tree: Node, variable: str, least: int) -> tuple[Node, int]:
     """The same sums without ``oo``, and the least index, from ``least`` on, at which they end."""
+    tree = _unshadowed(tree, {variable}, {variable, *_all_names(tree)})
     bound = [part.args[1].value for part in tree.walk() if part.is_call("sum")]
     names = list(dict.fromkeys([variable, *bound]))
     cutter = _Cutter(names)
@@ -54,6 +56,23 @@ def finite_limits(tree: Node, variable: str, least: int) -> tuple[Node, int]:
     starts = range(least, least + LATEST_START)
     start = least if ends(least) else least + bisect_left(starts, True, key=ends)
     return cut(start), start
+
+
+def _all_names(tree: Node) -> set[str]:
+    return {part.value for part in tree.walk() if part.kind in ("name", "call")}
+
+
+def _unshadowed(tree: Node, outer: set[str], taken: set[str]) -> Node:
+    """With a new name for an index that hides another, whose range says nothing of it."""
+    args = tree.args
+    if tree.is_call("sum", "product"):
+        body, name, *limits = args
+        if name.value in outer:
+            fresh = build.name(fields.free_name("jilrst", taken))
+            body, name, taken = body.replace(name.value, fresh), fresh, taken | {fresh.value}
+        args, outer = (body, name, *limits), outer | {name.value}
+    args = tuple(_unshadowed(arg, outer, taken) for arg in args)
+    return tree if args == tree.args else tree.derive(tree.kind, *args, value=tree.value)
 
 
 class _Cutter:

@@ -8,7 +8,8 @@ with such constants in it is nonzero for certain only once ball arithmetic keeps
 from __future__ import annotations
 
 import random
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 
 from sage.misc.misc_c import prod
 from sage.rings.complex_arb import ComplexBallField
@@ -16,11 +17,15 @@ from sage.rings.rational_field import QQ
 
 from ..algebra import fields
 from ..algebra.fields import Polynomial, Scalar
+from ..errors import InputError
 from . import constants
+from .formula import Formula
 from .tree import Node
+from .values import Literal
 
 PRECISION = 512
 TRIALS = 12
+NATURAL_SIZES = (0, *[1, 2, 4, 8] * TRIALS)
 
 
 def doubtful_constants(value: Scalar, known: Collection[str]) -> list[Node]:
@@ -44,6 +49,28 @@ def doubtful_constants(value: Scalar, known: Collection[str]) -> list[Node]:
         if _estimate(value.numerator(), point).is_nonzero():
             return []
     return [constants.meaning(name) for name in doubtful]
+
+
+def agreeing_at_naturals(formulas: Sequence[Formula], n: int, difference: Scalar) -> list[str]:
+    """
+    The parameters under gamma signs, if two formulas agree at ``n`` for all natural ones tried.
+
+    So it is with ``binomial(0, m + 1)``, which is not 0 for a generic ``m``.
+    """
+    parts = (difference.numerator(), difference.denominator())
+    used = (str(x) for p in parts if fields.parameters(difference.parent()) for x in p.variables())
+    gammas = (node for node in map(constants.meaning, used) if node.is_call("gamma", "factorial"))
+    names = sorted({name for node in gammas for name in node.names()})
+    rng, verdicts = random.Random(0), []
+    for size in NATURAL_SIZES if names else ():
+        point = {name: rng.randint(0, size) for name in names}
+        with suppress(InputError):
+            a, b = (
+                Literal(difference.parent(), {**point, f.variable: n}, dict(f.sequences))(f.tree)
+                for f in formulas
+            )
+            verdicts.append(fields.equal(a, b))
+    return names if verdicts and all(verdicts) else []
 
 
 def _estimate(p: Polynomial, point: Mapping[str, Scalar]) -> Scalar:

@@ -26,6 +26,7 @@ from ..bases.series import Series
 from ..deadline import timed
 from ..errors import InputError
 from ..formulas import build
+from ..formulas.conventions import with_whole_limits
 from ..formulas.formula import Formula
 from ..notation.entrance import whole_number
 from ..notation.formats import format_formula
@@ -325,7 +326,7 @@ class DefiniteSum(Typeset):
             sage: DefiniteSum("binomial(n,k)^3").expression()
             sum(binomial(n, k)^3, k, 0, n)
         """
-        return to_symbolic(self.formula.tree)
+        return to_symbolic(with_whole_limits(self.formula).tree)
 
     def _symbolic_(self, ring: object) -> Expression:
         return self.expression()
@@ -348,17 +349,23 @@ class DefiniteSum(Typeset):
         notes += [f"{name}: {text}" for name, text in self._definitions().items()]
         return notes + [self.claim.remark] * bool(self.claim.remark)
 
+    def _shows_start(self) -> bool:
+        """A start at 0 goes without saying, unless the sequence begins before it."""
+        target = self._claim.target
+        first = target.offset if isinstance(target, Recurrence) else target and target.valid_from
+        return bool(self.valid_from or (first or 0) < 0)
+
     def _repr_(self) -> str:
         formula, notes = self.formula, self._notes()
         start = (
             "," * formula.tree.is_call("cases") + f" for {formula.variable} >= {self.valid_from}"
         )
         remarks = f" ({'; '.join(notes)})" * bool(notes)
-        return for_people(formula.tree) + start * bool(self.valid_from) + remarks
+        return for_people(formula.tree) + start * self._shows_start() + remarks
 
     def _latex_(self) -> str:
         n, notes = to_latex(build.name(self.formula.variable)), "; ".join(self._notes())
-        start = rf" \quad ({n} \ge {self.valid_from})" * bool(self.valid_from)
+        start = rf" \quad ({n} \ge {self.valid_from})" * self._shows_start()
         return to_latex(self.formula.tree) + start + rf" \quad {words(f'({notes})')}" * bool(notes)
 
     def format(self, name: str) -> str:
@@ -396,7 +403,7 @@ class DefiniteSum(Typeset):
                 "summand": to_text(summand),
                 "limits": [[k, to_text(low), to_text(high)] for k, low, high in limits],
             }
-            for summand, limits in self.formula.terms
+            for summand, limits in with_whole_limits(self.formula).terms
         ]
         optional = {
             "formal": self.formal,

@@ -10,7 +10,7 @@ from ..algebra import fields
 from ..algebra.fields import Field, Scalar
 from ..deadline import timed
 from ..errors import InputError
-from ..formulas.estimates import doubtful_constants
+from ..formulas.estimates import agreeing_at_naturals, doubtful_constants
 from ..formulas.tree import Node
 from ..notation.entrance import is_recurrence, read_identity, whole_number
 from ..notation.names import KNOWN_CONSTANTS, declared_names, reads_text
@@ -186,6 +186,13 @@ class _Comparison:
             raise InputError(
                 f"cannot decide: at {self.variable} = {n} the sides are equal only by a relation "
                 f"among {names}, which are treated as independent"
+            )
+        formulas = [side.argument.formula for side in self.sides if isinstance(side, Claim)]
+        if formulas[1:] and (names := ", ".join(agreeing_at_naturals(formulas, n, left - right))):
+            raise InputError(
+                f"cannot decide: at {self.variable} = {n} the sides differ for generic {names}, "
+                f"but for no natural {names} that was tried; put in a number, or write the "
+                "identity so that it holds for fractions too"
             )
 
     def _agree_from(self, n: int) -> int | None:

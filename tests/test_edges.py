@@ -1,0 +1,58 @@
+"""Questions on which an answer could be true of something other than what was asked."""
+
+import pytest
+from oracle import add_up, evaluate, exact
+from sage.misc.latex import latex
+
+from pseries_basis import DefiniteSum, InputError, find_sum, prove_identity
+
+
+@pytest.mark.parametrize(
+    "identity",
+    [
+        "sum(binomial(k,m), k, 0, n) = binomial(n+1, m+1)",
+        "sum(binomial(n,k)*binomial(k,m), k, 0, n) = 2^(n-m)*binomial(n,m)",
+        "sum(binomial(n-k,m)*binomial(k,r), k, 0, n) = binomial(n+1, m+r+1)",
+    ],
+)
+def test_an_identity_for_natural_parameters_is_not_refuted_by_fractions(identity):
+    with pytest.raises(InputError, match="for no natural m"):
+        prove_identity(identity)
+
+
+@pytest.mark.parametrize(
+    "identity, n",
+    [
+        ("sum(binomial(k,m), k, 0, n) = binomial(n+2, m+1)", 0),
+        ("sum(binomial(k,m), k, 0, n) = binomial(n, m+1)", 0),
+        ("sum(binomial(m+k,m), k, 0, n) = binomial(m+n+1, m+1) + binomial(n,5)*m!", 5),
+    ],
+)
+def test_one_that_fails_for_natural_parameters_is_refuted(identity, n):
+    assert prove_identity(identity).n == n
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sum(sum(binomial(3-k,k)*binomial(n,k), k, 0, END), k, 0, 0)",
+        "sum(sum(binomial(k,j)*binomial(2,j), j, 0, END), k, 0, n)",
+        "sum(sum(binomial(4,n)*binomial(n+2,n), n, 0, END), k, 0, n)",
+    ],
+)
+def test_an_index_that_hides_another_ends_where_its_own_summand_does(text):
+    found = DefiniteSum(text.replace("END", "oo"))
+    truth = [evaluate(text.replace("END", "12"), n=n) for n in range(7)]
+    assert list(map(exact, found.terms(7))) == truth
+
+
+def test_limits_leave_as_integers():
+    found = DefiniteSum("sum(binomial(n,k)*product(j, j, 1, k/2), k, n/3, n/2)")
+    assert [add_up(found, n) for n in range(9)] == list(map(exact, found.terms(9)))
+    assert "ceil(1/3*n), floor(1/2*n)" in str(found.expression())
+
+
+def test_a_start_at_zero_is_shown_if_the_sequence_begins_earlier():
+    found = find_sum("a(n) = n*a(n-1) + 1", [1], -4)
+    assert str(found).endswith("for n >= 0") and r"n \ge 0" in latex(found)
+    assert ">=" not in str(find_sum("a(n) = n*a(n-1) + 1", [1]))
