@@ -76,7 +76,7 @@ def test_the_default_limit_is_where_the_summand_ends(summand):
     ("formula", "message"),
     [
         ("binomial(n-k,k)", "does not vanish for large k"),
-        ("binomial(n,k)*k^n", r"not hypergeometric.*k\^n"),
+        ("binomial(n,k)*k^n", r"k\^n is not hypergeometric"),
         ("binomial(n,k)/(k-3)", "n = 3, k = 3"),
         ("sum(binomial(n,k)*binomial(n+12,k)/(n+13-k), k, 0, 2*n)", "n = 13, k = 26"),
         ("sum(binomial(n,k)/factorial(n-k+10), k, 0, 2*n)", "n = 11, k = 22"),

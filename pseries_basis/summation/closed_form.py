@@ -48,6 +48,8 @@ class _Tail(NamedTuple):
 
 def closed_form(sequence: Recurrence) -> SummedArgument | None:
     """``None`` is a theorem, and ``InputError`` says why the question stays open."""
+    if sequence.definition.index.is_q:
+        raise InputError("cannot decide whether there is a closed form: this is a q-series")
     search = _Search(sequence)
     for tail in search.tails():
         argument = search.completed(tail)

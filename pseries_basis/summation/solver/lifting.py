@@ -73,9 +73,16 @@ def _solution(
         values.insert(0, -sum(p * value for p, value in zip(row, values)) % modulus)
     bound = precision // 2 - MARGIN
     mixture = ring.sum(rng.randrange(reduction.prime) * value for value in values)
-    try:
-        _, bottom = mixture.rational_reconstruction(modulus, bound, bound)
-    except (ArithmeticError, ValueError):
-        return None
-    solution = [value * bottom.monic() % modulus for value in values]
+    bottom = _denominator(mixture, modulus, bound)
+    solution = [value * bottom % modulus for value in values]
     return solution if all(p.degree() <= bound for p in solution) else None
+
+
+def _denominator(residue: Polynomial, modulus: Polynomial, bound: int) -> Polynomial:
+    """Of the fraction with this residue whose numerator has at most this degree."""
+    ring = modulus.parent()
+    (a, u), (b, v) = (modulus, ring.zero()), (residue, ring.one())
+    while b.degree() > bound:
+        quotient, remainder = a.quo_rem(b)
+        (a, u), (b, v) = (b, v), (remainder, u - quotient * v)
+    return v.monic()
