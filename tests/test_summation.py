@@ -237,3 +237,12 @@ def test_long_calls_take_a_timeout():
 def test_a_sum_that_only_a_basis_can_read_keeps_its_values():
     found = DefiniteSum("binomial(n,k)*binomial(a*n,k)")
     assert exact(found(4)(a=3)) == add_up(found, 4, a=3)
+
+
+def test_only_periods_that_can_help_are_tried():
+    assert DefiniteSum("sum(factorial(2*n+k+1), k, -2, floor(n/2))").closed_form() is None
+    form = DefiniteSum("sum(floor(k/4)*factorial(floor(k/4)), k, 0, n)").closed_form()
+    assert list(map(exact, form.terms(20))) == [
+        evaluate("sum(floor(k/4)*factorial(floor(k/4)), k, 0, n)", n=form.valid_from + i)
+        for i in range(20)
+    ]

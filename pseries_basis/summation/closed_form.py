@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from sage.rings.integer_ring import ZZ
@@ -25,6 +26,7 @@ from ..formulas.length import length
 from ..formulas.shortest import shortest
 from ..formulas.tree import Node
 from ..operators import euclid
+from ..operators.euclid import Operator
 from ..recurrences.compare import first_difference
 from ..recurrences.interlacing import may_interlace
 from ..recurrences.least import guess_lower
@@ -80,10 +82,8 @@ class _Search:
         larger = [field] * (field is not self.index.field)
         if larger and fields.radicals(fields.constants(field)):
             yield from self._totals(larger.pop())
-        for period in range(2, MAX_PERIOD + 1):
-            parts = (int(p**e) for p, e in ZZ(period).factor())
-            if all(may_interlace(self.index, self.operator, part) for part in parts):
-                yield from self._interlaced(period)
+        for period, operators in self._sections():
+            yield from self._interlaced(period, operators)
         for field in larger:
             yield from self._totals(field)
 
@@ -108,12 +108,26 @@ class _Search:
             formula = Formula(_tree(terms, start, index.variable), field, index.variable)
             yield _Tail(formula, start, max(self.regular, start))
 
-    def _interlaced(self, period: int) -> Iterator[_Tail]:
+    def _sections(self) -> Iterator[tuple[int, list[Operator]]]:
+        """Periods that may help, each with guessed operators for the terms of each residue."""
+        known = {1: [self.operator]}
+        for period in range(2, MAX_PERIOD + 1):
+            # A longer period helps only if the sections by each of its divisors still interlace.
+            if all(
+                any(may_interlace(self.index, operator, int(p**e)) for operator in operators)
+                for divisor, operators in known.items()
+                if period % divisor == 0
+                for p, e in ZZ(period // divisor).factor()
+            ):
+                guesses = (guess_lower(self.sequence, period, r) for r in range(period))
+                found = list(filter(None, takewhile(bool, guesses)))
+                if len(found) == period:
+                    known[period] = found
+                    yield period, found
+
+    def _interlaced(self, period: int, operators: Sequence[Operator]) -> Iterator[_Tail]:
         index, branches, regular = self.index, [], self.regular // period + 1
-        for residue in range(period):
-            operator = guess_lower(self.sequence, period, residue)
-            if operator is None:
-                return
+        for residue, operator in enumerate(operators):
             regular = index.past_singularities(operator, regular)
             terms = total_of(
                 index,
