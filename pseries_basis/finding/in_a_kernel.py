@@ -30,7 +30,7 @@ from ..sums.definite_sum import DefiniteSum
 from ..sums.solutions import Solutions, dimension, rank_among_solutions
 from .any_solution import solutions_by_kernel
 from .general_solution import as_solution
-from .plan import LONG_SEARCH, SEARCH, Plan
+from .plan import LONG_SEARCH, SEARCH, STRUCTURE, Plan
 from .progress import Progress
 from .search.grammar import Grammar
 from .search.kernels import Quotient, read_quotient, read_runs
@@ -61,7 +61,7 @@ def solutions_with_kernel(equation: Equation, kernel: object) -> Solutions:
     trials = list(trials_of(without_values(plain, 0, 0))) if dimension(plain) else []
 
     def solved(own: Equation, candidate: Recurrence) -> DefiniteSum | None:
-        argument = plan.solve(candidate, 1, (SEARCH, LONG_SEARCH))
+        argument = plan.solve(candidate, 1, (STRUCTURE, SEARCH, LONG_SEARCH))
         return as_solution(argument, own, candidate) if argument else None
 
     def is_new(candidate: Recurrence) -> bool:

@@ -18,12 +18,12 @@ from ...operators.words import LinearOperator
 from ...proofs.series.argument import SeriesArgument
 from ..progress import Progress
 from ..target import Defined
-from .by_screen import series_finding
+from .by_screen import PATIENCE
 from .equation_screen import RootEquations
 from .fitting import basis_of
 from .prefactors import Prefactor
 from .runs import Runs
-from .shapes import LEAST_COST, Findings, Shapes
+from .shapes import LEAST_COST, Finding, Findings, Shapes
 
 MAX_SOLVED = 60  # an operator with closed forms has solutions in almost every shape
 
@@ -127,4 +127,4 @@ class OperatorSums:
         for total, blocks in self.solutions(costs, unscreened):
             combination = any(block.pieces for block in blocks) and self.target.combination(blocks)
             found = SeriesArgument.of(combination) if combination else None
-            yield series_finding(total, found, self.target.offset)
+            yield Finding(total, found, PATIENCE)

@@ -11,8 +11,6 @@ from ...algebra import fields, modular
 from ...algebra.arrays import np
 from ...algebra.fields import Scalar
 from ...algebra.modular import Array, Reduction
-from ...proofs.series.argument import SeriesArgument
-from ...recurrences.term import Term
 from ..progress import Progress
 from .bases import DERIVED_COST, Bases, distinct, larger_bases
 from .factors import inverse_table
@@ -72,11 +70,6 @@ def _table(columns: Sequence[Column], p: int) -> Array:
     values = np.array([column.line.values for column in columns], dtype=np.float32).T
     powers = _inverse_powers(p)[: len(values), [column.residue for column in columns]]
     return reduced(np.ascontiguousarray(values * powers), p)
-
-
-def _is_light(*terms: Term) -> bool:
-    """Whether there is no bulky rational function in them."""
-    return sum(p.degree() for t in terms for p in t.index.split(t.rational)) <= 2
 
 
 class ScreenedSums:
@@ -164,10 +157,9 @@ class ScreenedSums:
     def _fitted(self, cost: int, column: Column, kernel: Kernel) -> Finding:
         target, prefactor = self.shapes.target, column.prefactor(cost)
         if isinstance(kernel, Quotient):
-            pair = fitted_quotient(target.index, target, prefactor, kernel)
-            return Finding(cost, pair[0], PATIENCE, _is_light(pair[1])) if pair else Finding(cost)
-        found = fitted_sum(target.index, target, [*column.line.outer, (prefactor, kernel)])
-        return series_finding(cost, found, target.offset)
+            return Finding(cost, fitted_quotient(target.index, target, prefactor, kernel), PATIENCE)
+        stages = [*column.line.outer, (prefactor, kernel)]
+        return Finding(cost, fitted_sum(target.index, target, stages), PATIENCE)
 
     def single_sums(self, costs: range) -> Findings:
         return self._screened("single sums", self.shapes.polynomial_kernels, self.columns, costs)
@@ -223,12 +215,3 @@ def _add(columns: Columns, line: Line, bases: Sequence[tuple[int, Scalar, int]],
     for price, z, residue in bases:
         if cost + price <= most:
             columns[cost + price, length].append(Column(line, z, residue))
-
-
-def series_finding(cost: int, found: SeriesArgument | None, offset: int) -> Finding:
-    """A sum is plain if it is one light term, valid from the start."""
-    if found is None:
-        return Finding(cost)
-    terms = [piece.term for block in found.total.blocks for piece in block.pieces]
-    is_plain = found.valid_from == offset and len(found.formula.terms) == 1 and _is_light(*terms)
-    return Finding(cost, found, PATIENCE * (1 if is_plain else 2), is_plain)

@@ -123,8 +123,8 @@ def fitted_sum(index: Index, values: Values, stages: Sequence[Stage]) -> SeriesA
 
 def fitted_quotient(
     index: Index, values: Values, prefactor: Prefactor, kernel: Quotient
-) -> tuple[SummedArgument, Term] | None:
-    """The same for a kernel in no basis, with the term that its coefficients follow."""
+) -> SummedArgument | None:
+    """The same for a kernel in no basis."""
     c = Coefficients(values, (prefactor, kernel))
     term = _term_of(index, c)
     if term is None:
@@ -135,4 +135,4 @@ def fitted_quotient(
     shift, span = prefactor.shift, SPANS[0]._replace(low=low)
     outside = tree_of_term(prefactor.as_term(), 0).replace("n", Linear(1, 0, -shift).tree())
     inside = tree_of_term(term, low, "k")
-    return summed(index.field, [outside], [inside], kernel.factors, span, shift, shift), term
+    return summed(index.field, [outside], [inside], kernel.factors, span, shift, shift)

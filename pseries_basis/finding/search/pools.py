@@ -40,13 +40,15 @@ class Shelf(NamedTuple):
 
 def outer(left: Array, right: Array) -> Array:
     """Every line of one table times every line of the other."""
-    return (left[:, None] * right).reshape(-1, left.shape[1])
+    with np.errstate(all="ignore"):  # what overflows matches nothing
+        return (left[:, None] * right).reshape(-1, left.shape[1])
 
 
 def shelf_of(products: Iterable[Product], grid: Grid) -> Shelf:
     listed = list(products)
     imbalances = np.array([imbalance_of(product) for product in listed], dtype=int)
-    return Shelf(listed, grid.tables(listed), imbalances)
+    with np.errstate(all="ignore"):
+        return Shelf(listed, grid.tables(listed), imbalances)
 
 
 def _fingerprints(values: Array) -> list[float]:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
+import math
+from collections.abc import Iterator
 from enum import Enum
+from functools import cache
 from typing import NamedTuple
 
 from ...bases.blocks.block import Block
 from ...proofs.argument import Argument
+from ..contest import Contest
 from ..progress import Progress
 from ..route import Problem, Route
 from ..target import Defined
@@ -15,9 +18,10 @@ from .by_operator import OperatorSums
 from .by_products import ProductSums
 from .by_screen import ScreenedSums
 from .grammar import Grammar
-from .shapes import LEAST_COST, Finding, Findings, Shapes
+from .shapes import LEAST_COST, Findings, Shapes
 
 MAX_RIVALS = 8  # proposals of one stage, after its first
+SHORT = 70  # the length of a single sum that is good enough to end the search
 
 
 class Reach(NamedTuple):
@@ -69,29 +73,44 @@ class Search(Route):
 
     def proposals(self, problem: Problem) -> Iterator[Argument]:
         for findings in _stages(problem, self.effort):
-            if (yield from _patiently(problem, findings)):
+            yield from _patiently(problem, findings)
+            if not _lacks_short_sum(problem.contest):
                 return
 
 
+def _lacks_short_sum(contest: Contest) -> bool:
+    """Whether the leader, if there is one, is nested, late, or a long single sum."""
+    lead = contest.lead
+    return lead is None or contest.deepest > 1 or (lead.depth == 1 and lead.length > SHORT)
+
+
 def _stages(problem: Problem, effort: Effort) -> Iterator[Findings]:
-    """The dear stages, and those whose sums are seldom short, run only while there is none."""
+    """The stages whose sums are seldom short run only while there is no single sum at all."""
     grammar, progress, contest = problem.grammar, problem.progress, problem.contest
     done, reach = effort.done(grammar), effort.reach(grammar)
     shapes = Shapes(problem.target, grammar, reach.polynomials - 1 - LEAST_COST)
-    screened = ScreenedSums.at_a_good_prime(shapes, progress)
-    yield screened.single_sums(range(done.polynomials, reach.polynomials))
-    if not (shapes.growth and shapes.growth.order < 2) or grammar.kernels is not None:
-        costs = range(done.products, reach.products - _spared(shapes, effort))
-        yield ProductSums(shapes, progress).sums(costs, reach.fronts)
-    if reach.quotients and contest.is_open:
-        yield screened.sums_of_quotients(range(done.quotients, reach.quotients))
-    if reach.larger_bases and contest.is_open:
-        yield screened.sums_with_larger_bases(range(reach.larger_bases))
-    if reach.double and contest.is_open and problem.depth > 1:
-        yield screened.double_sums(range(reach.double))
+    screened = cache(lambda: ScreenedSums.at_a_good_prime(shapes, progress))
+
+    def products() -> Findings:
+        # The sums that equal a closed form are legion.
+        if not (shapes.growth and shapes.growth.order < 2) or grammar.kernels is not None:
+            costs = range(done.products, reach.products - _spared(shapes, effort))
+            yield from ProductSums(shapes, progress, reach.fronts).sums(costs)
+
+    def polynomials() -> Findings:
+        yield from screened().single_sums(range(done.polynomials, reach.polynomials))
+
+    # The cheapest products are the quickest to find, and dear polynomial kernels to prove.
+    yield from (products(), polynomials())[:: 1 if effort is Effort.GLANCE else -1]
+    if reach.quotients and contest.deepest > 1:
+        yield screened().sums_of_quotients(range(done.quotients, reach.quotients))
+    if reach.larger_bases and contest.deepest > 1:
+        yield screened().sums_with_larger_bases(range(reach.larger_bases))
+    if reach.double and contest.deepest > 1 and problem.depth > 1:
+        yield screened().double_sums(range(reach.double))
     # This stage grows with the order, so it must not use up the others' time.
-    if effort is Effort.THOROUGH and contest.is_open and isinstance(problem.target, Defined):
-        sums = OperatorSums(shapes, screened.unscreenable, progress)
+    if effort is Effort.THOROUGH and contest.deepest > 1 and isinstance(problem.target, Defined):
+        sums = OperatorSums(shapes, screened().unscreenable, progress)
         yield sums.matches(range(reach.operator), reach.unscreened)
 
 
@@ -101,20 +120,17 @@ def _spared(shapes: Shapes, effort: Effort) -> int:
     return {2: 2, 3: 1}.get(order, 0)
 
 
-def _patiently(problem: Problem, findings: Findings) -> Generator[Argument, None, bool]:
-    """Propose until nothing shorter is likely. Return whether the search may end."""
-    contest, rivals = problem.contest, 0
-    accepted: list[Finding] = []
-    for finding in findings:
-        end = min((cost + patience for cost, _, patience, _ in accepted), default=finding.cost)
-        if not contest.every and (finding.cost > end or rivals > MAX_RIVALS):
-            break
-        if finding.argument is not None:
-            rivals += bool(accepted)
-            yield finding.argument
-            if contest.deepest <= finding.argument.formula.depth:
-                accepted.append(finding)
-    return any(finding.is_plain for finding in accepted) and contest.best is not None
+def _patiently(problem: Problem, findings: Findings) -> Iterator[Argument]:
+    """Propose until nothing shorter is likely."""
+    contest, end, rivals = problem.contest, math.inf, 0
+    for cost, argument, patience in findings:
+        if cost > end or rivals > MAX_RIVALS:
+            return
+        if argument is not None:
+            yield argument
+            if contest.deepest <= argument.formula.depth:
+                is_bulky = contest.deepest == 1 and _lacks_short_sum(contest)
+                end, rivals = min(end, cost + patience + is_bulky * (patience + 1)), rivals + 1
 
 
 def operator_solutions(

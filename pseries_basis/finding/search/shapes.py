@@ -29,14 +29,12 @@ class Finding(NamedTuple):
     """
     A stage reports each cost as it reaches it, with no argument, so that it can be stopped.
 
-    After a sum the stage goes on for ``patience`` more, in case a shorter one comes. After one
-    that is not plain, other stages have their turn too.
+    After a sum the stage goes on for ``patience`` more, in case a shorter one comes.
     """
 
     cost: int
     argument: Argument | None = None
     patience: int = 0
-    is_plain: bool = True
 
 
 Findings = Iterator[Finding]
