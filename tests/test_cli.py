@@ -50,7 +50,7 @@ def test_found(run, args, expected):
         (["a(n) = n*a(n-1) - a(n-2)", "--initial", "1,7", "--timeout", "0.1"], 1, "no sum found"),
         (["a(n) = a(n-1)^2", "--initial", "2"], 2, "nonlinear"),
         ([FRANEL, "--initial", "1,2.5"], 2, "decimal"),
-        ([FRANEL, "--kernel", "binomial(n+k,k)"], 2, "binomial(n+k,k)"),
+        ([FRANEL, "--kernel", "binomial(n^2,k)"], 2, "binomial(n^2,k)"),
         (["--terms", "no-such-file"], 2, "cannot read"),
         (["--terms", "1,2,3"], 2, "too few terms"),
         (["--batch", os.devnull], 2, "no jobs"),

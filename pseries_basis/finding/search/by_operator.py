@@ -25,7 +25,7 @@ from .prefactors import Prefactor
 from .runs import Runs
 from .shapes import LEAST_COST, Finding, Findings, Shapes
 
-MAX_SOLVED = 60  # an operator with closed forms has solutions in almost every shape
+MAX_SOLVED = 40  # an operator with closed forms has solutions in almost every shape
 
 KernelsByCost = Callable[[int], Sequence[Runs]]
 
@@ -78,7 +78,7 @@ class OperatorSums:
             (price + cost, kernel, cost)
             for price, cost in product(prices, choices)
             if price + cost in costs
-            for kernel in filter(self.shapes.may_hold, kernels(price))
+            for kernel in kernels(price)
         )
         self.progress.begin("sums through the operator", sum(len(choices[c]) for *_, c in batches))
         for total, kernel, cost in batches:

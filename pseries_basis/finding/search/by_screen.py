@@ -50,7 +50,7 @@ class Column(NamedTuple):
 Columns = dict[tuple[int, int], list[Column]]  # by cost and by length
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=96)
 def _bank(kernels: tuple[Kernel, ...], p: int) -> KernelBank:
     quotients = [kernel for kernel in kernels if isinstance(kernel, Quotient)]
     runs = [kernel for kernel in kernels if isinstance(kernel, Runs)]
@@ -135,24 +135,18 @@ class ScreenedSums:
         self, stage: str, kernels: KernelsByCost, columns: Columns, costs: range
     ) -> Findings:
         tables = cache(lambda key: _table(columns[key], self.reduction.prime))
-        banks = cache(lambda cost: self._allowed(kernels(cost)))
+        banks = cache(lambda cost: self.bank(kernels(cost)))
         for total in costs:
             yield Finding(total)
             keys = [key for key in sorted(columns, reverse=True) if total - key[0] >= LEAST_COST]
-            sizes = [int(banks(total - key[0])[1].sum()) * len(columns[key]) for key in keys]
+            sizes = [len(banks(total - key[0]).kernels) * len(columns[key]) for key in keys]
             self.progress.begin(stage, sum(sizes))
             for key, size in zip(keys, sizes):
                 if size:
-                    bank, allowed = banks(total - key[0])
                     rows = ROWS if total < DEAR else FEWER_ROWS
-                    for kernel, number in bank.hits(tables(key), allowed, rows):
+                    for kernel, number in banks(total - key[0]).hits(tables(key), rows):
                         yield self._fitted(total, columns[key][number], kernel)
                     self.progress.advance(size)
-
-    def _allowed(self, kernels: Sequence[Kernel]) -> tuple[KernelBank, Array]:
-        bank = self.bank(kernels)
-        marks = [not isinstance(k, Runs) or self.shapes.may_hold(k) for k in bank.kernels]
-        return bank, np.array(marks, dtype=bool)
 
     def _fitted(self, cost: int, column: Column, kernel: Kernel) -> Finding:
         target, prefactor = self.shapes.target, column.prefactor(cost)

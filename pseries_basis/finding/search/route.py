@@ -42,7 +42,7 @@ class Effort(Enum):
 
     GLANCE = Reach(10, 6, 6)
     QUICK = Reach(14, 11, 9, 12, 8, 8)
-    THOROUGH = Reach(23, 15, 11, 23, 17, 11, 9, 18)
+    THOROUGH = Reach(21, 15, 11, 21, 16, 11, 9, 18)
 
     def reach(self, grammar: Grammar) -> Reach:
         """A wider grammar moves all the bounds. A narrower one keeps its prefactors."""

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
-from math import comb, prod
+from math import comb, inf, prod
 from typing import NamedTuple
 
 from ...algebra.arrays import np
@@ -79,18 +79,23 @@ def _priced_runs(bounds: Bounds) -> list[tuple[int, Binomial]]:
     )
 
 
-@lru_cache(maxsize=128)
-def polynomial_kernels(bounds: Bounds, cost: int) -> tuple[Runs, ...]:
+@lru_cache(maxsize=256)
+def polynomial_kernels(bounds: Bounds, cost: int, degree: float = inf) -> tuple[Runs, ...]:
+    """Those of this cost, and of at most this degree."""
     runs = _priced_runs(bounds)
 
-    def products(first: int, left: int, chosen: tuple[Binomial, ...]) -> Iterator[Runs]:
+    def products(
+        first: int, left: int, room: float, chosen: tuple[Binomial, ...]
+    ) -> Iterator[Runs]:
         checkpoint()
         if not left and _is_normal(chosen):
             yield Runs(chosen)
         for i, (price, run) in enumerate(runs[first:], first):
             if price > left:
                 break
-            for count in range(1, min(bounds.power, left - price + 1) + 1):
-                yield from products(i + 1, left - price - count + 1, chosen + (run,) * count)
+            for count in range(1, int(min(bounds.power, left - price + 1, room / run.m)) + 1):
+                rest = left - price - count + 1
+                if rest == 0 or rest >= price:
+                    yield from products(i + 1, rest, room - count * run.m, chosen + (run,) * count)
 
-    return tuple(sorted(products(0, cost, ())))
+    return tuple(sorted(products(0, cost, degree, ())))

@@ -73,14 +73,14 @@ class KernelBank:
         inverses = self.inverses[chosen, :rows, :rows].transpose(1, 0, 2).reshape(-1, rows)
         return reduced(inverses @ sequences, self.p).reshape(rows, len(chosen), -1)
 
-    def hits(self, sequences: Array, allowed: Array, rows: int) -> Iterator[tuple[Kernel, int]]:
+    def hits(self, sequences: Array, rows: int) -> Iterator[tuple[Kernel, int]]:
         """
-        The allowed kernels that pass, each with the number of the sequence.
+        The kernels that pass, each with the number of the sequence.
 
         With fewer ``rows`` the test of a triangular kernel is quicker, and needs simpler ratios.
         """
-        early = self._consistent(np.flatnonzero(allowed & ~self.is_triangular), sequences)
-        full = self._rational(np.flatnonzero(allowed & self.is_triangular), sequences[:rows])
+        early = self._consistent(np.flatnonzero(~self.is_triangular), sequences)
+        full = self._rational(np.flatnonzero(self.is_triangular), sequences[:rows])
         for i, j in (*full, *early):
             c = self.coefficients([i], sequences[:, j : j + 1]).ravel()
             if _looks_like_a_term(c, self.spare[i, : len(c)]):

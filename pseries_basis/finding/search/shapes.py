@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -95,7 +96,8 @@ class Shapes:
     def polynomial_kernels(self, cost: int) -> tuple[Runs, ...]:
         """Those that the user typed in ``n`` come in ``n - shift`` too."""
         if self.grammar.kernels is None:
-            return polynomial_kernels(self.bounds, cost) if cost <= self.grammar.max_cost else ()
+            is_allowed = cost <= self.grammar.max_cost
+            return polynomial_kernels(self.bounds, cost, self._degree_bound) if is_allowed else ()
         variants = (
             Runs(tuple(b._replace(c=b.c + b.a * shift) for b in runs.binomials))
             for runs in self._typed_runs
@@ -106,20 +108,19 @@ class Shapes:
     def quotient_kernels(self, cost: int) -> Sequence[Quotient]:
         if self.grammar.kernels is None:
             bits, rest = divmod(cost - LEAST_COST, COST_OF_A_BIT)
-            is_allowed = LEAST_COST <= cost <= self.grammar.max_cost * 4 // 3 and not rest
+            is_allowed = LEAST_COST <= cost <= self.grammar.max_cost + LEAST_COST and not rest
             return kernels.quotient_kernels(self.bounds, bits) if is_allowed else ()
         variants = (v for k in self.typed_quotients for v in kernels.variants(k, (0, *self.shifts)))
         return tuple(dict.fromkeys(variants)) if cost == LEAST_COST else ()
 
-    def may_hold(self, kernel: Runs) -> bool:
+    @property
+    def _degree_bound(self) -> float:
         """
-        Whether the operator's order is large enough for the kernel.
+        A sum has as many critical points as its kernel's degree, and each adds to the order.
 
-        A sum has as many critical points as the kernel's degree. Symmetry can pair them off.
+        Symmetry can pair them off, and a special base can remove one or two.
         """
-        if self.growth is None or self.grammar.kernels is not None:
-            return True
-        return kernel.degree <= 2 * self.growth.order + 2
+        return 2 * self.growth.order + 2 if self.growth else math.inf
 
     def beginnings(self) -> Iterator[tuple[int, int, Scalar]]:
         """Cost, shift and first value. That may be missing, or be a mere convention."""

@@ -23,8 +23,8 @@ from .vocabulary import Span
 
 BATCH = 2**14  # sums at a time: they stay in cache
 SMALL_BLOCK = 2**14  # below this, sorting by balance costs more than it saves
-IGNORED_BITS, HASH_BITS = 24, 20  # of a float's 52
-NEAR, FAR = 2.0 ** (IGNORED_BITS - 53), 1e-5  # relative errors allowed
+IGNORED_BITS, HASH_BITS = 26, 20  # of a float's 52
+NEAR, FAR = 2.0 ** (IGNORED_BITS - 56), 1e-5  # relative errors allowed
 
 
 class Rows(NamedTuple):
@@ -66,16 +66,18 @@ class Wanted:
         self.numbers = np.argsort(curvatures, kind="stable")
         self.curvatures, self.checks = curvatures[self.numbers], checks[self.numbers]
         self.marked = np.zeros(2**HASH_BITS, dtype=bool)
-        for error in (-NEAR, 0, NEAR):
+        for error in (-NEAR, NEAR):
             self.marked[_bins(curvatures * (1 + error))] = True
 
     def near(self, curvatures: Array) -> tuple[Array, Array]:
         """The pairs of a place among the given values and a place among those wanted."""
         margin = NEAR * np.abs(curvatures)
         first = self.curvatures.searchsorted(curvatures - margin)
-        counts = self.curvatures.searchsorted(curvatures + margin) - first
-        counts[~np.isfinite(curvatures)] = 0
-        places = np.repeat(np.arange(len(counts)), counts)
+        (close,) = np.nonzero(
+            np.abs(self.curvatures.take(first, mode="clip") - curvatures) < margin
+        )
+        counts = self.curvatures.searchsorted((curvatures + margin)[close]) - first[close]
+        places = np.repeat(close, counts)
         return places, first[places] + np.arange(len(places)) - places.searchsorted(places)
 
 
@@ -104,8 +106,8 @@ def _marked(left: Sequence[Array], right: Sequence[Array], marked: Array) -> Ite
             middle *= middle
             before /= middle
             places = np.flatnonzero(marked.take(_bins(before)))
-            lines, rest = np.divmod(places, before.shape[1])
-            yield np.array([lines + i, rest + j, before.take(places)])
+            lines = places // before.shape[1]
+            yield np.array([lines + i, places - lines * before.shape[1] + j, before.take(places)])
 
 
 def sweep(
