@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -36,7 +37,7 @@ class Style:
 
     def show(self, value: SageObject, offset: int = 0) -> str:
         if self.format == "oeis" and isinstance(value, DefiniteSum):
-            named = value.formula.sequences
+            named = [(name, a) for name, a in value.formula.sequences if isinstance(a, Recurrence)]
             where = [format_recurrence(written(a.definition, name), "oeis") for name, a in named]
             return oeis_line(value.formula, value.valid_from, offset, not value.proved, where)
         if self.format and isinstance(value, (DefiniteSum, Recurrence)):
@@ -44,10 +45,10 @@ class Style:
             return value.format(self.format)
         return str(latex(value)) if self.is_latex else repr(value)
 
-    def answer(self, status: str, data: dict[str, object], text: str, proof: str = "") -> Answer:
+    def answer(self, status: str, data: Mapping[str, object], text: str, proof: str = "") -> Answer:
         key = self.format or "latex" * self.latex
         extras = {name: value for name, value in ((key, text), ("proof", proof)) if name and value}
-        return Answer(status, data | extras, text + f"\n\n{proof}" * bool(proof))
+        return Answer(status, {**data, **extras}, text + f"\n\n{proof}" * bool(proof))
 
 
 def _warn_of_omissions(value: DefiniteSum | Recurrence, offset: int) -> None:
