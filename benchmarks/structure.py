@@ -24,6 +24,7 @@ from pathlib import Path
 from typing import Any
 
 from measure import table
+from oracle import binomial
 from surds import add_up_with_roots
 
 from pseries_basis import InputError, NoSumFound, Recurrence, check_proof, find_sum
@@ -52,11 +53,17 @@ def _question(entry: Record) -> tuple[str, list[str]]:
     return entry["equation"], entry["terms"]
 
 
+def _unambiguous(top: Any, bottom: Fraction) -> Any:
+    is_doubtful = bottom < 0 and isinstance(top, Fraction) and top < 0 and top.denominator == 1
+    assert not is_doubtful, "a binomial has two negative integers"
+    return binomial(top, bottom)
+
+
 def _fault(entry: Record, found: Any, depth: int) -> str | None:
     terms = list(enumerate(entry["terms"], entry["offset"]))[found.valid_from - entry["offset"] :]
     try:
         for n, term in terms[: TERMS_BY_DEPTH[depth]]:
-            if add_up_with_roots(found, n) != Fraction(term):
+            if add_up_with_roots(found, n, binomial=_unambiguous) != Fraction(term):
                 return f"wrong at n = {n}"
         return None if found.proved and check_proof(found.proof()) else "not proved"
     except Exception as error:

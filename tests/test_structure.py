@@ -146,6 +146,10 @@ def test_a_sum_plus_a_closed_form():
     assert depth(solved(whole, terms, grammar=Grammar())) == 1
 
 
+def test_other_initial_values_are_a_combination_of_plainer_solutions():
+    assert depth(solved("a(n) = n*a(n-1) + a(n-2)", [1, 7], grammar=Grammar())) == 1
+
+
 def test_a_total_of_two_sequences_without_closed_forms():
     franel = Recurrence(operator_text(FRANEL), [1, 2])
     other = Recurrence("a(n) = n*a(n-1) + a(n-2)", [3, 1])

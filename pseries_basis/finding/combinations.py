@@ -28,7 +28,9 @@ class Combinations(Route):
     name = "combinations of solutions"
 
     def applies(self, problem: Problem) -> bool:
-        return isinstance(problem.target, Defined) and 2 <= problem.target.order <= MAX_ORDER
+        # Against a nested sum, the long search has the better chance at a higher order.
+        highest = MAX_ORDER if problem.contest.lead is None else 2
+        return isinstance(problem.target, Defined) and 2 <= problem.target.order <= highest
 
     def proposals(self, problem: Problem) -> Iterator[Argument]:
         target = problem.defined
@@ -36,12 +38,12 @@ class Combinations(Route):
         own = target.window(first, target.order + 2)
         found: list[Argument] = []
         rows: list[list[Scalar]] = []
-        failures = 0
+        failures, depth = 0, problem.depth if problem.contest.lead is None else 1
         for trial in _trials(target):
             row = [fields.convert(value, field) for value in trial[first : first + len(own)]]
             if linear.relations([*rows, row], field) or linear.relations([own, row], field):
                 continue
-            if (part := problem.solve(trial, problem.depth)) is None:
+            if (part := problem.solve(trial, depth)) is None:
                 failures += 1
                 if failures == target.order - 1:
                     return

@@ -177,12 +177,10 @@ class Contest:
 
     def _shortened(self, argument: Argument) -> Argument | None:
         formula = argument.formula
-        if self.as_proposed or formula.depth > MAX_SHORTENED or formula.sequences:
-            return None
-        if length(formula) > MAX_LENGTH:
+        if self.as_proposed or formula.sequences or length(formula) > MAX_LENGTH:
             return None
         short = shortest(formula, argument.valid_from)
-        if short == formula:
+        if short == formula or short.depth > MAX_SHORTENED:
             return None
         return trimmed(self.target, SummedArgument(short, argument.valid_from))
 

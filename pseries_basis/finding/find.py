@@ -161,7 +161,8 @@ def find_all_sums(
 
         sage: from pseries_basis import *
         sage: delannoy = Recurrence("n*a(n) = 3*(2*n-1)*a(n-1) - (n-1)*a(n-2)", [1, 3])
-        sage: find_all_sums(delannoy, grammar=Grammar(max_cost=4, max_offset=0, bases=[1]))
+        sage: found = find_all_sums(delannoy, grammar=Grammar(max_cost=4, max_offset=0, bases=[1]))
+        sage: found[:2]
         [sum(2^k*binomial(n, k)^2, k, 0, n), sum(binomial(n, k)*binomial(n + k, k), k, 0, n)]
     """
     plan = Plan(grammar, depth, Progress(progress), every=True)

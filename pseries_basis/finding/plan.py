@@ -95,7 +95,9 @@ SEARCHED_PARTS: Stage = (
     Step(Interlacings(), without_single_sum, HALF, lambda: (SECTIONS, SEARCH)),
     Step(RightFactors(), without_answer, QUARTER, lambda: (STRUCTURE, SEARCH)),
 )
-COMBINATIONS: Stage = (Step(Combinations(), without_answer, QUARTER, lambda: (STRUCTURE, SEARCH)),)
+COMBINATIONS: Stage = (
+    Step(Combinations(), with_nested_sum_at_best, HALF, lambda: (STRUCTURE, SEARCH)),
+)
 LONG_SEARCH: Stage = (
     Step(Totals(), without_answer, HALF, lambda: (STRUCTURE, SEARCH, LONG_SEARCH)),
     Step(Search(Effort.THOROUGH), with_nested_sum_at_best, THE_REST),
