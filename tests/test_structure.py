@@ -147,7 +147,9 @@ def test_a_sum_plus_a_closed_form():
 
 
 def test_other_initial_values_are_a_combination_of_plainer_solutions():
-    assert depth(solved("a(n) = n*a(n-1) + a(n-2)", [1, 7], grammar=Grammar())) == 1
+    found = find_sum("a(n) = n*a(n-1) + a(n-2)", [1, 7], depth=1, timeout=None)
+    assert [add_up_with_roots(found, n) for n in range(1, 6)] == [7, 15, 52, 223, 1167]
+    assert check_proof(found.proof())
 
 
 def test_a_total_of_two_sequences_without_closed_forms():
