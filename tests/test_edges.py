@@ -3,8 +3,9 @@
 import pytest
 from oracle import add_up, evaluate, exact
 from sage.misc.latex import latex
+from sage.rings.qqbar import QQbar
 
-from pseries_basis import DefiniteSum, InputError, find_sum, prove_identity
+from pseries_basis import DefiniteSum, InputError, Recurrence, find_sum, prove_identity
 
 
 @pytest.mark.parametrize(
@@ -56,3 +57,24 @@ def test_a_start_at_zero_is_shown_if_the_sequence_begins_earlier():
     found = find_sum("a(n) = n*a(n-1) + 1", [1], -4)
     assert str(found).endswith("for n >= 0") and r"n \ge 0" in latex(found)
     assert ">=" not in str(find_sum("a(n) = n*a(n-1) + 1", [1]))
+
+
+@pytest.mark.parametrize(
+    "equation, initial, offset",
+    [
+        ("a(n) = a(n-1) + a(n-2)", [0, 1], 0),
+        ("a(n) = a(n-1) + a(n-2)", [2, 1], 3),
+        ("a(n) = a(n-1) + a(n-2)", [2, 1], -3),
+        ("a(n) = 5*a(n-1) - 6*a(n-2) + n", [2, 5], 1),
+        ("a(n) = -a(n-2) + binomial(3,n)", [0, 1], 0),
+        ("a(n) = a(n-3)", [1, 0, 0], 0),
+        ("a(n) = 2*a(n-2) - a(n-4)", [1, 0, 3, 7], 0),
+    ],
+)
+def test_constant_coefficients_have_an_exponential_function(equation, initial, offset):
+    a = Recurrence(equation, initial, offset)
+    function = a.generating_function(exponential=True)
+    (x,) = function.variables()
+    for n in range(9):
+        assert QQbar(function.subs({x: 0})) == (a[n] if n >= offset else 0)
+        function = function.derivative(x)

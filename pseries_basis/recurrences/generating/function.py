@@ -33,6 +33,7 @@ from ...notation.printing import to_text
 from ...notation.symbolic import to_symbolic
 from ..recurrence import Recurrence
 from .equations import SPARE, FirstOrder, guess_algebraic, guess_first_order
+from .exponentials import exponentials
 from .hyperexponential import Hyperexponential, closed_solution, total_series
 from .logarithms import with_logarithms
 from .radicals import square_roots
@@ -57,7 +58,11 @@ def generating_function(sequence: Recurrence, exponential: bool = False) -> Expr
 
     An algebraic function with no such form is given by its equation in ``x`` and ``y``.
     """
-    found = _described(_series(sequence, exponential))
+    series = _series(sequence, exponential)
+    found = _described(series)
+    if exponential and (found is None or found.is_differential):
+        functions = exponentials(series)
+        found = _closed(series, functions, _letters(series.index)[0]) if functions else None
     if found is None or found.is_differential:
         return None
     left = to_symbolic(found.left)
