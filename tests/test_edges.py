@@ -78,3 +78,16 @@ def test_constant_coefficients_have_an_exponential_function(equation, initial, o
     for n in range(9):
         assert QQbar(function.subs({x: 0})) == (a[n] if n >= offset else 0)
         function = function.derivative(x)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sum(product(2*j+1, j, 2, k), k, -2, min(n, 5))",
+        "sum(binomial(n+k+5, 1-n-k)*binomial(n-3, n+k+5), k, n-3, floor(n/2))",
+    ],
+)
+def test_a_few_first_values_are_not_passed_off_as_a_hypergeometric_term(text):
+    closed = DefiniteSum(text).closed_form()
+    assert ")^n" not in str(closed) and "product" not in str(closed)
+    assert [add_up(closed, n) for n in range(9)] == [evaluate(text, n=n) for n in range(9)]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from ..algebra import linear
-from ..algebra.fields import Rational, Scalar
+from ..algebra import fields, linear
+from ..algebra.fields import Polynomial, Rational, Scalar
 from ..algebra.index import Index
 
 MAX_DEGREE = 6
@@ -22,6 +22,15 @@ def ending_ratio(index: Index, values: Mapping[int, Scalar]) -> Rational | None:
         ]
         for relation in linear.relations(vectors, index.field):
             top, bottom = index.ring(relation[: degree + 1]), index.ring(relation[degree + 1 :])
-            if all(index.at(bottom, n) for n in values):
+            # With fewer values than unknowns some ratio always fits, so only a plain one counts.
+            is_telling = len(values) >= len(vectors) or _is_plain(index, top * bottom)
+            if is_telling and all(index.at(bottom, n) for n in values):
                 return -top / bottom
     return None
+
+
+def _is_plain(index: Index, p: Polynomial) -> bool:
+    """Whether it has only integer roots, as for a quotient of factorials."""
+    return bool(p) and all(
+        f.degree() == 1 and fields.as_integer(f[0]) is not None for f, _ in index.factor(p)
+    )
