@@ -15,7 +15,7 @@ from itertools import product
 from math import gcd
 from typing import NamedTuple
 
-from .factors import ONE, Factor, K, Linear, Product
+from .factors import ONE, Factor, K, Linear, N, Product, composed
 
 # The upper entry of a binomial: its slope in n, the size of its slope in k, and its offset.
 TOP_IN_N = {1: 0, 2: 1, 0: 1, 3: 2, 4: 3, 5: 4}
@@ -29,6 +29,8 @@ BOTTOM_OFFSET = {0: 0, 1: 3, -1: 3, 2: 4, -2: 5}
 POWER = {1: 0, 2: 1, 3: 2, 4: 3, -1: 4, 5: 4, 6: 5, -2: 6} | dict.fromkeys(range(7, 17), 6)
 FACTORIAL_POWER = {1: 0, -1: 0, 2: 2, -2: 2, 3: 4, -3: 4}
 LINEAR_POWER = {1: 0, -1: 0, 2: 3, -2: 3}
+DEAREST_SYMMETRIC = 6
+MIRROR = Linear(1, -1, 0)
 
 # The w of a factor w^k.
 BASES: dict[int, list[Fraction | int]] = {
@@ -152,9 +154,27 @@ def _forms_by_cost() -> dict[int, list[Product]]:
     return _by_cost((cost, (Factor("linear", (form,)),)) for cost, form in _mixed_forms())
 
 
+def _symmetric(cost: int) -> Iterator[Product]:
+    """Factors that ``k -> n - k`` leaves alone. Their second half costs little."""
+    if cost > DEAREST_SYMMETRIC:
+        return
+    for half in (*simple_terms(cost), *_binomials(cost - 2)):
+        yield half + composed(half, N, MIRROR)
+    # binomial(a*n - b*k, c*n) is its own mirror image if 2*a = b + c, but with a negative upper
+    # entry. Folding that end of the sum onto the other leaves a very-well-poised factor.
+    for a in range(cost // 2 + 1, cost):
+        top = Linear(a, -cost, 0)  # the cost is the stride
+        yield (
+            Factor("binomial", (top, Linear(2 * a - cost, 0, 0))),
+            Factor("linear", (MIRROR.minus(K),)),
+            Factor("linear", (top,), -1),
+        )
+
+
 def mixed_factors(cost: int) -> Iterator[Product]:
     """The factors in both ``n`` and ``k`` of this cost. Some are equal, in other words."""
     yield from _binomials(cost)
+    yield from _symmetric(cost)
     for stride, price in {1: 0, 2: 2, 3: 4}.items():
         for term in simple_terms(cost - price):
             yield tuple(factor.composed(ONE, Linear(1, -stride, 0)) for factor in term)
