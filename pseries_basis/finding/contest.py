@@ -190,7 +190,11 @@ class Contest:
             if not isinstance(target, Defined):
                 found = DefiniteSum(Claim(argument, is_conjecture=True))
                 indices = range(argument.valid_from, target.offset + len(target.terms))
-                return found.claim if all(target.has_value(n, found(n)) for n in indices) else None
+                # The recurrence of a single sum can cost more than adding up a few hundred terms.
+                value = (
+                    argument.formula if argument.formula.depth < 2 and len(indices) < 400 else found
+                )
+                return found.claim if all(target.has_value(n, value(n)) for n in indices) else None
             argument = argument.guided_by(target.sequence)
             if first_difference(argument.sequence, target.sequence, argument.valid_from) is None:
                 if self.is_conjecture:

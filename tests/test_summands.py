@@ -1,0 +1,129 @@
+"""The search beyond polynomial kernels. Sums are planted, and the answers added up again."""
+
+import warnings
+from fractions import Fraction
+
+import pytest
+from oracle import add_up, single_sum
+from sage.rings.rational_field import QQ
+
+from pseries_basis import (
+    DefiniteSum,
+    Grammar,
+    InputError,
+    check_proof,
+    definite_sum_solutions,
+    find_sum,
+)
+from pseries_basis.algebra.index import index_over
+from pseries_basis.finding.search import vocabulary
+from pseries_basis.finding.search.derivation import Derivation
+from pseries_basis.finding.search.factors import Grid, value_of
+from pseries_basis.operators.euclid import twisted
+from pseries_basis.recurrences.term import expand
+
+
+def assert_single_and_right(found, terms, offset=1):
+    assert found.valid_from <= offset
+    assert max(len(term["limits"]) for term in found.as_dict()["terms"]) == 1
+    assert [add_up(found, n) for n in range(offset, offset + len(terms))] == terms
+
+
+@pytest.mark.parametrize(
+    ("summand", "high"),
+    [
+        ("binomial(n-k,k)^4", "floor(n/2)"),
+        ("binomial(k,n-k)^2*factorial(k)", "n"),
+        ("binomial(2*k,n)^3", "n"),
+        ("binomial(3*n-k,n)*binomial(2*n,k)^2", "2*n"),
+        ("binomial(3*k,k)*factorial(n-k)", "n"),
+        ("binomial(3*n,k)^2", "n"),
+        ("n/(n+k)*binomial(n,k)^3", "n"),
+        ("factorial(2*n+k)/(factorial(n-2*k)*factorial(k))", "floor(n/2)"),
+        ("1009^k*binomial(n-k,k)^2", "floor(n/2)"),
+    ],
+)
+def test_any_hypergeometric_summand(summand, high):
+    terms = single_sum(summand, 32, high, first=1)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", RuntimeWarning)
+        found = find_sum(terms[:24], offset=1, timeout=None)
+    assert_single_and_right(found, terms)
+    assert len(found.as_dict()["terms"][0]["summand"].replace(" ", "")) <= 1.5 * len(summand)
+
+
+def test_a_sum_plus_a_closed_form_from_few_terms():
+    terms = [t - 2**n for n, t in enumerate(single_sum("binomial(n,k)^5", 30, first=1), 1)]
+    assert_single_and_right(find_sum(terms[:20], offset=1, timeout=None), terms)
+
+
+@pytest.mark.parametrize(
+    ("equation", "initial"),
+    [
+        ("a(n) = n*a(n-1) + a(n-2)", [0, 1]),
+        ("(n+1)^3*a(n+1) = (2*n+1)*(11*n^2+11*n+5)*a(n) - 125*n^3*a(n-1)", [1, 5]),
+    ],
+)
+def test_recurrences_that_need_such_a_kernel(equation, initial):
+    found = find_sum(equation, initial, timeout=None)
+    assert_single_and_right(found, [Fraction(str(t)) for t in found.sequence()[1:12]])
+    assert add_up(found, 1) == initial[1]
+    assert check_proof(found.proof())
+
+
+@pytest.mark.parametrize(
+    "prefactor", ["1/(5*n+1)", "(n^2+n+3)", "factorial(6*n)/(factorial(3*n)*factorial(2*n))"]
+)
+def test_prefactors_are_derived(prefactor):
+    terms = single_sum(f"{prefactor}*binomial(n,k)^3", 45, first=1)
+    assert_single_and_right(find_sum(terms, offset=1, timeout=None), terms)
+
+
+def test_the_derivation_undoes_a_twist():
+    index = index_over(QQ)
+    n = index.gen
+    franel = [-8 * (n + 1) ** 2, -(7 * n**2 + 21 * n + 16), (n + 2) ** 2]
+    ratio = (n + QQ((1, 7))) ** 2 / (n + QQ((2, 5)))
+    (_, factors), *_ = Derivation(index, index.primitive(twisted(index, franel, ~ratio))).ratios
+    assert expand(index, factors) == ratio
+
+
+def test_a_prefactor_with_a_parameter():
+    found = find_sum("(n+1)*a(n+1) = (2*n+1+b-x)*a(n) - (n+b)*a(n-1)", [1, "1+b-x"])
+    laguerre = single_sum("(-x)^k*binomial(n+b,n-k)/factorial(k)", 6, b=3, x=Fraction(5))
+    assert [add_up(found, n, b=3, x=Fraction(5)) for n in range(6)] == laguerre
+
+
+@pytest.mark.parametrize(
+    ("kernel", "high"),
+    [
+        ("binomial(n,k)*binomial(n+k,k)^3", "n"),
+        ("binomial(n,k)*binomial(2*n+k,k)", "n"),
+        ("binomial(n-k,k)", "floor(n/2)"),
+        ("binomial(k,n-k)^2", "n"),
+    ],
+)
+def test_solving_in_a_kernel_with_no_basis(kernel, high):
+    operator = DefiniteSum(f"sum(2^k*{kernel}, k, 0, {high})").annihilator()
+    solutions = definite_sum_solutions(operator, kernel)
+    planted = single_sum(f"2^k*{kernel}", 10, high, first=2)
+    assert any(len({add_up(s, n) / t for n, t in enumerate(planted, 2)}) == 1 for s in solutions)
+    assert all(check_proof(s.proof()) for s in solutions)
+    with pytest.raises(InputError, match="basis"):
+        solutions.series()
+
+
+@pytest.mark.parametrize("kernel", ["binomial(n^2,k)", "2^n", "factorial(-n-k)", "binomial(n-k,b)"])
+def test_what_is_no_kernel_is_named(kernel):
+    with pytest.raises(InputError, match="kernel"):
+        find_sum("a(n) = a(n-1) + n*a(n-2)", [1, 1], grammar=Grammar(kernels=[kernel]))
+
+
+def test_the_tables_agree_with_the_exact_values():
+    points, p = [(n, k) for n in (0, 1, 5) for k in range(8)], 1531
+    products = [product for cost in range(5) for product in vocabulary.mixed_factors(cost)][::3]
+    floats, residues = Grid(points).tables(products), Grid(points, p).tables(products)
+    for product, line, residue in zip(products, floats, residues):
+        exact = [value_of(product, n, k) for n, k in points]
+        assert list(line) == pytest.approx(list(map(float, exact)))
+        assert list(residue) == [value % p for value in exact]
