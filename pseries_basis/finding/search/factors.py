@@ -52,7 +52,8 @@ N, K, ONE = Linear(1, 0, 0), Linear(0, 1, 0), Linear(0, 0, 1)
 
 def _reaches_corner(top: Linear, bottom: Linear) -> bool:
     """Whether it is like ``binomial(2*j - 1, j)``, which is 1 at ``j = 0``, off the triangle."""
-    return (top.c == -1) & (bottom.c == 0) & (top.a * bottom.b == top.b * bottom.a)
+    is_multiple = (top.a * bottom.b == top.b * bottom.a) & (top.a * bottom.a + top.b * bottom.b > 0)
+    return is_multiple & (top.c == -1) & (bottom.c == 0)
 
 
 class Factor(NamedTuple):

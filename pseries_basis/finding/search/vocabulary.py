@@ -85,7 +85,9 @@ def _binomial_slopes() -> dict[int, list[tuple[int, int, int, int]]]:
     slopes = defaultdict(list)
     choices = product(TOP_IN_N.items(), _signed(TOP_IN_K).items(), BOTTOM.items())
     for (a, u), (b, v), ((c, d), w) in choices:
-        if (a and (b or d) and _is_alive((c, d), (a - c, b - d))) or (c and not a and b > d):
+        if (a and (b or d) and _is_alive((c, d), (a - c, b - d))) or (
+            c and not a and b > max(d, 0)
+        ):
             slopes[u + v + w].append((a, b, c, d))
     return slopes
 
