@@ -127,3 +127,8 @@ def test_the_tables_agree_with_the_exact_values():
         exact = [value_of(product, n, k) for n, k in points]
         assert list(line) == pytest.approx(list(map(float, exact)))
         assert list(residue) == [value % p for value in exact]
+
+
+def test_a_grammar_can_be_a_key():
+    grammars = [Grammar(kernels=[f"binomial(n,{k})"]) for k in ("k", "k", "2*k")]
+    assert len(set(grammars)) == 2

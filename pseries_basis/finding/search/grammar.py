@@ -52,6 +52,9 @@ class Grammar:
     prefactors: Sequence[object] | None = None
     bases: Sequence[object] | None = None
 
+    def __hash__(self) -> int:
+        return hash((Bounds.of(self), self.max_cost))  # the other fields may be lists
+
     def __post_init__(self) -> None:
         for name in ("max_power", "max_stride", "max_slope", "max_offset", "max_cost"):
             whole_number(getattr(self, name), name, int(name != "max_offset"))
