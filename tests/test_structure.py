@@ -329,6 +329,7 @@ def test_a_general_solution_with_a_right_hand_side():
 def test_an_incomplete_solution_says_so_and_cannot_be_changed():
     found = definite_sum_solutions(operator_text(FRANEL), "binomial(n,k)^3")
     assert (len(found), found.complete) == (1, False)
+    assert hash(found) == hash(pickle.loads(pickle.dumps(found)))
     with pytest.raises(TypeError):
         found.append(found[0])
     with pytest.raises(AttributeError):

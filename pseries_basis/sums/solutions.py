@@ -55,6 +55,9 @@ class _FrozenList(list[DefiniteSum]):
     append = extend = insert = pop = remove = clear = sort = reverse = _refuse
     __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse
 
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(tuple(self))
+
 
 class Solutions(_FrozenList):
     """
