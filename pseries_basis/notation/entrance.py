@@ -10,10 +10,10 @@ from __future__ import annotations
 import numbers
 import operator
 import re
-import warnings
 from collections.abc import Callable, Collection, Iterable
 from typing import Any, TypeGuard
 
+from cypari2.gen import Gen  # type: ignore[import-untyped]
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.number_field.number_field_element import NumberFieldElement
@@ -32,6 +32,7 @@ from ..formulas.limits import check_size
 from ..formulas.tree import Node
 from ..formulas.values import Literal, field_for
 from .names import bound_names, declared, declared_names, refuse_glued_names
+from .notices import warn
 from .parser import Parser
 from .printing import scalar_text
 from .reading.checks import check_tree, refuse_unknown_calls, warn_about_i
@@ -188,7 +189,7 @@ def _summed_side(side: Node, other: Node, variable: str, parameters: Collection[
         )
     names = [k for k in names if k not in shared]
     if names:
-        warnings.warn(f"{side.text[:60]!r} is summed over {' and '.join(names)}", stacklevel=2)
+        warn(f"{side.text[:60]!r} is summed over {' and '.join(names)}")
     return _limited(side, _endless(names), variable, QQ)
 
 
@@ -234,6 +235,8 @@ def is_equation(source: object) -> bool:
 
 def scalar(value: Any) -> Scalar:
     """An exact constant, from a number, text or an expression, in the smallest fitting field."""
+    if isinstance(value, Gen) and value.type() in ("t_INT", "t_FRAC"):
+        return QQ(value)
     if isinstance(value, Element) and not isinstance(value, Expression):
         if value.parent() in (QQbar, AA):
             return fields.convert(value, fields.adjoin(QQ, QQbar(value)))

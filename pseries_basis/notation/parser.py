@@ -173,6 +173,7 @@ class Parser:
             node = self.node("negative", start, node) if negative else node
         else:
             node = self._atom()
+            doubts.refuse_unequal(self)
             if self.skip("!"):
                 node = self.node("call", start, node, value="factorial")
             elif self.skip("!!"):

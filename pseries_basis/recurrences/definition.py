@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -11,6 +10,7 @@ from ..algebra.fields import Scalar
 from ..algebra.index import Index
 from ..deadline import checkpoint, expect_heavy_work
 from ..errors import InputError
+from ..notation.notices import warn
 from ..notation.printing import scalar_text
 from ..operators.euclid import Operator
 from .equation import Equation
@@ -65,11 +65,10 @@ class Definition:
         result = replace(self, holds_from=start)
         result.terms(max(start - self.offset, 0) + order)
         if start > self.holds_from:
-            warnings.warn(
+            warn(
                 f"the equation fails at n = {start - 1 + self.equation.shift} for the given "
                 f"values; they are kept, and it holds from n = {start + self.equation.shift} on, "
-                f"that is from a({start + order}) on",
-                stacklevel=5,
+                f"that is from a({start + order}) on"
             )
         result.reach_given()
         return result

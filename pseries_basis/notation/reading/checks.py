@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Collection, Iterable, Mapping
 
 from ...formulas.limits import check_size
 from ...formulas.tree import Node
 from ..names import bound_names, declared_names, is_greek, refuse_glued_names
+from ..notices import warn
 from .functions import FUNCTIONS
 
 
@@ -23,6 +23,9 @@ def refuse_unknown_calls(tree: Node, sequences: Collection[str], least_arguments
         name = call.value[:40]
         is_symbol = (len(name) <= 2 or is_greek(name)) and "_" not in call.text[: len(name) + 2]
         hint = f"; for a product, write {name}*(...)" * (is_symbol and len(call.args) == 1)
+        for known in (*sequences, "C", "binomial"):
+            if (factor := name.removesuffix(known)) != name and 0 < len(factor) < 3:
+                hint = f"; for a product, write {'*'.join(factor)}*{known}"
         raise call.fault(f"{name} is an unknown function{hint}")
 
 
@@ -43,7 +46,7 @@ def check_tree(tree: Node, variables: Collection[str], sequences: Collection[str
 def warn_about_i(tree: Node, variable: str) -> None:
     """The OEIS writes the imaginary unit so, and others use it for a parameter."""
     if "i" in tree.names() - {variable, *declared_names()}:
-        warnings.warn("i is read as a parameter; the imaginary unit is I", stacklevel=2)
+        warn("i is read as a parameter; the imaginary unit is I")
 
 
 def substituted(tree: Node, definitions: Mapping[str, Node]) -> Node:
@@ -58,6 +61,6 @@ def warn_about(dropped: Iterable[str]) -> None:
     texts = [" ".join(text.split()) for text in dropped]
     for text in texts[:10]:
         shown = text if len(text) <= 200 else text[:197] + "..."
-        warnings.warn(f"{shown!r} is ignored", stacklevel=2)
+        warn(f"{shown!r} is ignored")
     if texts[10:]:
-        warnings.warn(f"{len(texts) - 10} more parts of the text are ignored", stacklevel=2)
+        warn(f"{len(texts) - 10} more parts of the text are ignored")

@@ -132,3 +132,11 @@ def refuse_open_subscripts(source: str, start: int, end: int, variable: str) -> 
             start + doubtful.start(),
             start + doubtful.end(),
         )
+
+
+def refuse_unequal(parser: Parser) -> None:
+    """In ``n!=1`` and ``n! = 1`` there is a factorial, but hardly in ``n != 1``."""
+    mark = parser.next
+    if mark.kind == "!" and re.fullmatch(r"\s!=", parser.source[mark.start - 1 : mark.end + 1]):
+        message = "an inequality cannot be used; for a factorial, write x! = y"
+        raise fault(message, parser.source, mark.start, mark.end + 1)

@@ -76,7 +76,19 @@ def _parsed(passage: Passage, parts: Sequence[Sequence[Token]], unknown: Unknown
         tokens = list(unglued(part, sequence))
         side = Parser(passage.source, tokens, [sequence], [variable]).whole()
         sides.append(side if is_function(sequence) else with_binomials(side))
-    return Sides(tuple(sides), sequence, variable)
+    return Sides(_without_ratio(sides, sequence), sequence, variable)
+
+
+def _without_ratio(sides: Sequence[Node], sequence: str) -> tuple[Node, ...]:
+    """``a(n)/a(n-1) = r`` as ``a(n) = r*a(n-1)``."""
+    left, right = sides[0], sides[-1]
+    is_quotient = left.kind == "product" and [a.kind for a in left.args] == ["call", "inverse"]
+    if not is_quotient or any(part.is_call(sequence) for part in right.walk()):
+        return tuple(sides)
+    top, bottom = left.args[0], left.args[1].args[0]
+    if not (top.is_call(sequence) and bottom.is_call(sequence)):
+        return tuple(sides)
+    return top, right.derive("product", right, bottom)
 
 
 def _readings(passage: Passage, piece: Piece, unknown: Unknown) -> Iterator[_Reading]:

@@ -72,7 +72,8 @@ _RULES: dict[str, tuple[int, Callable[..., Node]]] = {
     "Rational Fraction \\frac": (2, _quotient),
     "Integer ZZ QQ simplify Simplify FullSimplify FunctionExpand": (1, lambda value: value),
     "Mod mod irem modp": (2, shapes.remainder),
-    "Quotient": (2, shapes.floored),
+    "Quotient iquo": (2, shapes.floored),
+    "abs Abs": (1, lambda value: build.call("max", copiable(value), build.negative(value))),
     "Factorial2 factorial2 doublefactorial": (1, shapes.double_factorial),
     "falling_factorial FallingFactorial FactorialPower ff": (2, shapes.falling_factorial),
     "LucasL Lucas lucas": (1, _lucas),
@@ -148,6 +149,8 @@ def translated(call: Node) -> Node:
         return args[0]  # sympy's S(1)/2
     if name == "irem" and not _is_natural(args[0]):
         raise call.fault("irem keeps the sign of its argument; write modp")
+    if name == "iquo" and not _is_natural(args[0]):
+        raise call.fault("iquo rounds towards zero; write floor")
     if name in _REWRITTEN:
         count, rule = _REWRITTEN[name]
         if len(args) != count:

@@ -180,13 +180,24 @@ class _Guard:
             is_arithmetic and not self._is_in_note(piece, lexicon.CORRECTIONS)
         )
 
+    def _explains_a_name(self, piece: Piece) -> bool:
+        """Either formula in "where P_n is the n-th Legendre polynomial"."""
+        following = [p.word for p in self.passage.pieces[piece.place + 1 : piece.place + 3]]
+        if piece.relations or piece.mentions(self.subject.sequence):
+            return False
+        is_term = bool(re.match(r"[A-Za-z]\w* [_(\[]", spelled(piece.tokens[:2])))
+        is_term &= piece.tokens[0].text != self.subject.variable
+        return following == ["-", "th"] or (
+            is_term and following in (["is", "the"], ["are", "the"], ["denotes", "the"])
+        )
+
     def _formula_restricts(self, piece: Piece) -> bool:
         subject, clause = self.subject, _clause_before(self.passage, piece)
         text, is_near = spelled(piece.tokens[:12]), piece.sentence == self.main.sentence
         is_led_in = not lexicon.CONDITION_STARTS.isdisjoint(clause[:4])
         if is_statement(self.passage, piece, subject):
             return clause[:1] in (["for"], ["at"], ["while"]) and bool(piece.relations)
-        if piece.tokens[0].text in _LISTINGS:
+        if piece.tokens[0].text in _LISTINGS or (not is_near and self._explains_a_name(piece)):
             return False
         if not (piece.relations or is_led_in) and self._is_in_note(piece, lexicon.CORRECTIONS):
             return False

@@ -14,6 +14,7 @@ from .tokens import CLOSING, Token, partners, spelled, split
 _SOLVERS = ("RecurrenceTable", "RSolve", "RSolveValue", "rsolve", "rectoproc")
 _LISTINGS = ("Table", "seq")
 _GUARDS = ("if", "If", "ifelse")
+_LANGUAGES = [f"( {name} )" for name in ("PARI", "Sage", "SageMath", "Python")]
 _QUALIFIED = re.compile(r"""\w+ (?:\[ (\w+) \]|(?:: -|\.) (\w+)(?= \()|\( ['"] (\w+) ['"] \))""")
 _LEFT_SIDE = r"\w+ [(\[] (\w+) [)\]] ="
 
@@ -61,12 +62,41 @@ def _definition(tokens: list[Token]) -> list[Token]:
     head = spelled(tokens[:10])
     if re.match(r"\w+ = \w+ -> ", head):
         name, equals, variable = tokens[:3]
+        name = name._replace(end=equals.start)  # a name apart from its bracket may be a word
         return [name, *_like(equals, "("), variable, *_like(tokens[3], ") ="), *tokens[4:]]
     if re.match(r"def \w+ \( \w+ \) : return ", head):
         return [*tokens[1:5], tokens[5].derive("="), *tokens[7:]]
     if re.match(rf"({_LEFT_SIDE}) \1", head):
         return tokens[5:]
     return tokens
+
+
+def _without_procedure(tokens: list[Token]) -> list[Token]:
+    """Maple's ``a := proc(n) f end`` as ``a := n -> f``, where ``f`` is one expression."""
+    head = re.match(
+        r"\w+ = proc \( \w+ \)( option remember ;| local \w+( , \w+)* ;)*", spelled(tokens[:30])
+    )
+    end = next((i for i, token in enumerate(tokens) if token.text == "end"), None)
+    if not head or end is None:
+        return tokens
+    body = [t for t in tokens[len(head.group().split()) : end] if t.kind != "break"]
+    body = body[:-1] if body and body[-1].kind == ";" else body
+    if not body or any(token.kind in (";", ":") for token in body):
+        return tokens
+    rest = tokens[end + 1 + (spelled(tokens[end + 1 : end + 2]) == "proc") :]
+    rest = [rest[0].derive(";"), *rest[1:]] if rest and rest[0].kind == ":" else rest
+    return [*tokens[:2], tokens[4], tokens[5].derive("->"), *body, *rest]
+
+
+def _without_label(tokens: list[Token]) -> list[Token]:
+    """The OEIS names the language of a program."""
+    return tokens[3:] if spelled(tokens[:3]) in _LANGUAGES and tokens[3:] else tokens
+
+
+def _without_braces(tokens: list[Token]) -> list[Token]:
+    """PARI's ``{a(n) = if(...)}``."""
+    is_guarded = re.fullmatch(rf"\{{ {_LEFT_SIDE} if", spelled(tokens[:7]))
+    return tokens[1:-1] if is_guarded and partners(tokens).get(0) == len(tokens) - 1 else tokens
 
 
 def _arguments(tokens: Sequence[Token], names: Sequence[str]) -> tuple[list[list[Token]], int]:
@@ -126,14 +156,14 @@ def _without_guard(tokens: list[Token]) -> list[Token]:
 
 
 def unwrapped(tokens: Sequence[Token]) -> list[Token]:
-    tokens = _without_eq(_without_qualifiers(tokens))
+    tokens = _without_procedure(_without_label(_without_eq(_without_qualifiers(tokens))))
     statements = split(tokens, ";")
     result: list[Token] = []
     place = 0
     for statement in statements:
         place += len(statement)
         lead = next((i for i, t in enumerate(statement) if t.kind != "break"), 0)
-        body = _without_guard(_definition(_without_solver(statement[lead:])))
+        body = _without_guard(_definition(_without_solver(_without_braces(statement[lead:]))))
         result += [*statement[:lead], *(body if result else _without_listing(body))]
         result += tokens[place : place + 1]
         place += 1

@@ -51,6 +51,8 @@ def _is_word(before: Token, token: Token, after: Token, following: Token, depth:
         return _is_article(before, token, after) or _is_initial(before, token, after, following)
     if not is_wordlike(name) or before.kind in BINDING or after.kind in (*BINDING, "!"):
         return False
+    if before.kind == "+" and len(name) == 2 and after.kind in ("end", *SIGNS, *MARKS):
+        return False  # as in "a(n-1) + an"
     if is_english(name):  # a sign may begin the equation after a label, but not inside brackets
         return not (depth and "+" in (before.kind, after.kind) and before.kind != "word")
     return before.kind == "word" or not (before.kind in OPERATORS or after.kind in OPERATORS)
