@@ -31,7 +31,7 @@ def test_as_a_module():
         ([FRANEL, "--initial", "1,2"], "sum(binomial(n, k)^3, k, 0, n)\n"),
         ([FRANEL, "--initial", "-1, -2"], "-sum(binomial(n, k)^3"),
         ([FRANEL, "--initial", "1,2", "--latex"], r"\sum_{k=0}^{n} \binom{n}{k}^{3}"),
-        ([FRANEL, "--initial", "1,2", "--proof"], "Boundary checks"),
+        ([FRANEL, "--initial", "1,2", "--proof"], "Boundary terms"),
         ([FRANEL, "--kernel", "binomial(n,k)^3"], "a(1) = 2"),
         (["--terms", ",".join(TERMS)], "(conjecture)"),
         (["-a(n)+n*a(n-1)", "--initial", "2", "--offset", "2"], "factorial(n) for n >= 2"),

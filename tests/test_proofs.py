@@ -128,7 +128,8 @@ def test_a_late_singularity_need_not_break_an_identity():
 
 @pytest.fixture(scope="module")
 def proof():
-    return ps.find_sum(operator_text(APERY_2), [1, 3]).proof()
+    (found,) = definite_sum_solutions(operator_text(APERY_2), "binomial(n,k)*binomial(n+k,2*k)")
+    return prove_identity(found, Recurrence(operator_text(APERY_2), [1, 3]))
 
 
 def test_a_proof_reads_like_one(proof):
