@@ -20,12 +20,14 @@ from ..notation.terms import read_terms
 from ..recurrences.recurrence import Recurrence
 from ..sums.definite_sum import DefiniteSum
 from .any_solution import find_any_solution
+from .contest import BRIEF, Entry
 from .from_terms import find_from_terms
 from .plan import Plan
 from .progress import Progress
 from .search.grammar import Grammar
 
 TIME_RAN_OUT = "the time ran out"
+FAR_LONGER = 3
 
 
 def _find(plan: Plan, source: object, initial: object, offset: int) -> None:
@@ -49,7 +51,14 @@ def _find(plan: Plan, source: object, initial: object, offset: int) -> None:
 
 def _ranked(plan: Plan) -> list[DefiniteSum]:
     entries = {f: e for contest in plan.contests[::-1] for f, e in contest.entries.items()}
-    return [DefiniteSum(e.claim) for e in sorted(entries.values(), key=lambda e: e.rank)]
+    ranked = sorted(entries.values(), key=lambda entry: entry.rank)
+    return [DefiniteSum(entry.claim) for entry in ranked if not _is_idle(entry, ranked[0])]
+
+
+def _is_idle(entry: Entry, best: Entry) -> bool:
+    """Nobody wants a nested sum that is both deeper and far longer than the best formula."""
+    is_deeper = entry.claim.argument.formula.depth > max(best.rank.depth, 1)
+    return is_deeper and entry.rank.length > FAR_LONGER * max(best.rank.length, BRIEF)
 
 
 def _run(
