@@ -132,7 +132,7 @@ def find_sum(
 
         sage: from pseries_basis import *
         sage: find_sum("a(n) = a(n-1) + (n-1)*(n-2)*a(n-3)", [1, 1, 1])
-        sum(factorial(3*k)*binomial(n, 3*k)/(3^k*factorial(k)), k, 0, floor(n/3))
+        factorial(n)*sum(1/(3^k*factorial(n - 3*k)*factorial(k)), k, 0, floor(n/3))
         sage: find_sum([1, 2, 10, 56, 346, 2252, 15184, 104960, 739162, 5280932])
         sum(binomial(n, k)^3, k, 0, n) (conjecture)
         sage: find_sum("n*a(n) = 3*(2*n-1)*a(n-1) - (n-1)*a(n-2)")
