@@ -91,3 +91,15 @@ def test_a_few_first_values_are_not_passed_off_as_a_hypergeometric_term(text):
     closed = DefiniteSum(text).closed_form()
     assert ")^n" not in str(closed) and "product" not in str(closed)
     assert [add_up(closed, n) for n in range(9)] == [evaluate(text, n=n) for n in range(9)]
+
+
+def test_a_fraction_is_not_taken_for_a_large_number():
+    assert exact(DefiniteSum("binomial(50/99, n)")(2)) == evaluate("binomial(50/99, 2)")
+    with pytest.raises(InputError, match="past the limit"):
+        DefiniteSum("binomial(10^9/7, n)")
+
+
+def test_a_power_by_parity_has_its_least_base():
+    closed = DefiniteSum("sum(binomial(n,k), k, 0, floor(n/2))").closed_form()
+    assert str(closed) == "(2^n + binomial(n, n/2))/2 if n is even, 2^(n - 1) if n is odd"
+    assert prove_identity(str(closed), closed)

@@ -57,8 +57,11 @@ def agreeing_at_naturals(formulas: Sequence[Formula], n: int, difference: Scalar
 
     So it is with ``binomial(0, m + 1)``, which is not 0 for a generic ``m``.
     """
-    parts = (difference.numerator(), difference.denominator())
-    used = (str(x) for p in parts if fields.parameters(difference.parent()) for x in p.variables())
+    if not fields.parameters(difference.parent()):
+        return []
+    used = (
+        str(x) for p in (difference.numerator(), difference.denominator()) for x in p.variables()
+    )
     gammas = (node for node in map(constants.meaning, used) if node.is_call("gamma", "factorial"))
     names = sorted({name for node in gammas for name in node.names()})
     rng, verdicts = random.Random(0), []

@@ -41,6 +41,12 @@ def _magnitude(size: _Size) -> float:
     return 10 ** min(size.height, 15)
 
 
+def _denominator(node: Node) -> int:
+    """The plain numbers that divide a product. Its height counts them as if they multiplied."""
+    divisors = (f.value for f, e in node.factors() if f.kind == "number" and e == -1)
+    return min(math.prod(int(value) or 1 for value in divisors), 10**4)
+
+
 def _size(node: Node, sequences: Collection[str]) -> _Size:
     checkpoint()
     parts = [_size(arg, sequences) for arg in node.args]
@@ -62,7 +68,8 @@ def _size(node: Node, sequences: Collection[str]) -> _Size:
     elif node.is_call("factorial", "gamma", "binomial"):
         length = _magnitude(parts[-1])
         variable = any(part.degree for part in parts)
-        degree = max(length, _magnitude(parts[0]) if parts[-1].degree else 0) if variable else 0
+        top = _magnitude(parts[0]) / _denominator(node.args[0]) ** 2
+        degree = max(length, top if parts[-1].degree else 0) if variable else 0
         size = _Size(degree, length * max(part.height for part in parts), 1)
     else:
         size = _Size(

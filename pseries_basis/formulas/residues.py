@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from . import build, forms
@@ -54,6 +55,10 @@ def exact_branches(cases: Node) -> list[Node]:
             return tree
         if form := scope.form(changed):
             return scope.tree(form)
+        if tree.kind == "power" and args[0].kind == "number" and (form := scope.form(args[1])):
+            root, is_exact = ZZ(args[0].value).nth_root(period, truncate_mode=True)
+            if is_exact and not forms.is_whole(form):
+                return build.power(build.number(root), scope.tree(forms.times(form, period)))
         if tree.kind == "sum" and (p := scope.polynomial(changed)):
             return scope.polynomial_tree(p)
         return _one_fraction(changed) if tree.kind in ("product", "negative") else changed
