@@ -34,7 +34,7 @@ from .lexicon import is_label
 from .passage import Passage, Piece
 from .sequences import Unknown, unglued, unknown_of, uses
 from .shapes import with_binomials
-from .tokens import Token, split
+from .tokens import Token, spelled, split
 
 MAX_CANDIDATES = 20
 
@@ -98,8 +98,8 @@ def _readings(passage: Passage, piece: Piece, unknown: Unknown) -> Iterator[_Rea
     first, *others = split(piece.tokens, "=")
     if set(piece.relations) - {"="}:
         raise passage.fault("expected an equation; a range must stand apart from it", piece)
-    if not others[1:]:
-        yield _Reading(piece, _parsed(passage, [first, *others], unknown))
+    if len({spelled(other) for other in others}) < 2:  # "= 0" may be typed twice
+        yield _Reading(piece, _parsed(passage, [first, *others[:1]], unknown))
         return
     # Without a comma, what follows an equation would look like a further member.
     if all(any(t.text == unknown.variable for t in part) for part in (first, *others)):

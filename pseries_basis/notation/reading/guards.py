@@ -170,6 +170,8 @@ class _Guard:
             )
         if word in lexicon.EXCEPTIONS or is_independent:
             return word in lexicon.EXCEPTIONS
+        if word == "powers" and _clause_before(self.passage, piece)[:1] == ["in"]:
+            return piece.sentence == self.main.sentence  # "Expansion of f in powers of x."
         if word == "up":
             return not self._is_in_note(piece, lexicon.CHECKS)
         if self._is_beside_main(piece) and self._names_other_terms(piece):

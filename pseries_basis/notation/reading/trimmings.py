@@ -29,7 +29,7 @@ _DATE = (
     r"|(?:19|20)\d\d(?= *(?:\Z|[.,;:)\]\n]))"
 )
 _SIGNED = re.compile(
-    r"(?P<dash>(?:[-\u2010-\u2015\u2212]{1,3}|\\\\|//|\#|\b[Ff]rom ) {0,3})?"
+    r"(?P<dash>(?:- -|[-\u2010-\u2015\u2212]{1,3}|\\\\|//|\#|\b[Ff]rom ) {0,3})?"
     rf"(?:(?P<linked>{_LINKED}(?:(?:,| and|, and| &) {_LINKED}){{0,5}})"
     rf"|(?P<person>{_PERSON}(?: and {_PERSON})?))"
     rf"(?P<details>(?:,? {{0,3}}{_ADDRESS})?(?:\.?,? {{0,3}}(?:{_DATE}|\((?:{_DATE})\)))?)"

@@ -24,6 +24,8 @@ from .tokens import (
 MARKS = (",", ";", ".", ":", "?", '"', "\u201c", "\u201d", "signature")
 EDGE = Token("end", "", -1, -1)
 
+_TWO_AUTHORS = "[A-Z][a-z]{2,}-[A-Z][a-z]+"
+
 
 def _is_article(before: Token, letter: Token, after: Token) -> bool:
     is_free = before.kind not in (*OPERATORS, "number", "name", *CLOSERS)
@@ -51,6 +53,9 @@ def _is_word(before: Token, token: Token, after: Token, following: Token, depth:
         return _is_article(before, token, after) or _is_initial(before, token, after, following)
     if not is_wordlike(name) or before.kind in BINDING or after.kind in (*BINDING, "!"):
         return False
+    is_hyphenated = after.kind == "-" and token.touches(after) and after.touches(following)
+    if depth and is_hyphenated and re.fullmatch(_TWO_AUTHORS, f"{name}-{following.text}"):
+        return True
     if before.kind == "+" and len(name) == 2 and after.kind in ("end", *SIGNS, *MARKS):
         return False  # as in "a(n-1) + an"
     if is_english(name):  # a sign may begin the equation after a label, but not inside brackets
