@@ -74,8 +74,10 @@ def test_a_stored_object_opens_with_its_values_and_is_stored_again(name):
     for other in (loads(by_sage), again):
         # Checking a proof is slow, and equal ones need it once.
         assert other == value if isinstance(value, ps.Proof) else seen(other) == expected
+    # Importing dask lets tblib pickle all exceptions, with their tracebacks.
+    is_tblibs = any(module.startswith("tblib") for module, _ in names)
     is_old_method = name.startswith("format-1") and callable(value) and "method" in repr(value)
-    if not is_old_method and "method" not in name:
+    if not (is_tblibs or is_old_method or "method" in name):
         assert {pair for pair in names if not is_the_users(name, *pair)} == {LOADER}
 
 
