@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 import time
 import warnings
 
@@ -120,3 +122,11 @@ def test_large_input_gives_the_same_sequence_under_a_timeout():
 def test_a_timeout_must_be_seconds(timeout):
     with pytest.raises(InputError, match="number of seconds"):
         Recurrence("a(n) = a(n-1)", [1]).terms(3, timeout=timeout)
+
+
+def test_the_alarm_works_under_faulthandler():
+    script = "import test_deadline as t; t.run(t.factor_forever, timeout=0)"
+    path = os.pathsep.join(sys.path)
+    command = [sys.executable, "-X", "faulthandler", "-c", script]
+    done = subprocess.run(command, capture_output=True, env={**os.environ, "PYTHONPATH": path})
+    assert b"TimeoutError: the time ran out" in done.stderr

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import signal
 import threading
 import time
@@ -10,10 +11,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
-from cysignals.pysignals import SigAction, getossignal, setossignal
 from cysignals.signals import python_check_interrupt
 
 REPEAT = 0.25  # Sage swallows an interrupt now and then
+SIGACTION_BYTES = 512  # more than any system needs
 LONGEST = 10**7  # seconds; the system refuses much longer timers
 
 
@@ -21,11 +22,20 @@ class Rang(Exception):
     """The alarm interrupted the block."""
 
 
-def _sages_handler() -> SigAction | None:
+def _sigaction(number: int, new: bytes | None = None) -> bytes:
+    """The system's record of a signal's handler, which Python's ``signal`` cannot see or set."""
+    # cysignals.pysignals does this too, but cannot be imported under faulthandler.
+    old = ctypes.create_string_buffer(SIGACTION_BYTES)
+    ctypes.CDLL(None).sigaction(int(number), new, old)
+    return old.raw
+
+
+def _sages_handler() -> bytes | None:
     """The one that can leave PARI or FLINT. Sage gives it to each of these signals."""
     for number in (signal.SIGALRM, signal.SIGHUP):
-        action = getossignal(number)
-        is_set = action not in (SigAction(signal.SIG_DFL), SigAction(signal.SIG_IGN))
+        action = _sigaction(number)
+        address = ctypes.c_size_t.from_buffer_copy(action).value
+        is_set = address not in (signal.SIG_DFL, signal.SIG_IGN)
         if is_set and not callable(signal.getsignal(number)):
             return action
     return None
@@ -38,7 +48,7 @@ class _Setting(NamedTuple):
     """When our alarm is due, and what it displaced."""
 
     due: float
-    handler: SigAction
+    handler: bytes
     their_due: float | None
     their_period: float
 
@@ -53,7 +63,7 @@ def alarm_after(seconds: float) -> Iterator[None]:
     if _HANDLER is None or not _in_main_thread() or seconds > (theirs or LONGEST):
         yield
         return
-    displaced = setossignal(signal.SIGALRM, _HANDLER), now + theirs if theirs else None, period
+    displaced = _sigaction(signal.SIGALRM, _HANDLER), now + theirs if theirs else None, period
     _settings.append(_Setting(now + seconds, *displaced))
     try:
         signal.setitimer(signal.ITIMER_REAL, seconds, REPEAT)
@@ -79,7 +89,7 @@ def disarm() -> bool:
         # Under a notebook's own handler of Ctrl-C, Sage still holds the interrupt.
         with suppress(KeyboardInterrupt):
             python_check_interrupt(signal.SIGINT, None)
-    setossignal(signal.SIGALRM, handler)
+    _sigaction(signal.SIGALRM, handler)
     _settings.clear()
     if their_due is not None:
         signal.setitimer(signal.ITIMER_REAL, max(their_due - now, 1e-6), their_period)

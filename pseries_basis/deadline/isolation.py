@@ -24,7 +24,7 @@ from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from .alarm import disarm
 from .clock import OutOfTime
 
@@ -64,7 +64,7 @@ def guarded(seconds: float, work: Callable[[], Result]) -> Result:
     except _Outcome as outcome:
         result, error, warned = outcome.args
         for message in warned:
-            warnings.warn(message, stacklevel=3)
+            warn(message)
         if error is not None:
             raise error from None
     except BaseException as error:

@@ -26,13 +26,12 @@ from sage.symbolic.expression import Expression
 
 from ..algebra import fields
 from ..algebra.fields import Field, Scalar
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..formulas import build
 from ..formulas.limits import check_size
 from ..formulas.tree import Node
 from ..formulas.values import Literal, field_for
 from .names import bound_names, declared, declared_names, refuse_glued_names
-from .notices import warn
 from .parser import Parser
 from .printing import scalar_text
 from .reading.checks import check_tree, refuse_unknown_calls, warn_about_i

@@ -10,9 +10,7 @@ from ..algebra.fields import Scalar
 from ..algebra.index import Index
 from ..notation import prose
 from ..notation.latex import Typeset
-from ..notation.printing import (
-    definitions,
-)
+from ..notation.printing import definitions
 from ..operators.euclid import Operator
 from ..recurrences.compare import CommonRecurrence, common_recurrence, recurrence_of
 from ..recurrences.equation import Equation

@@ -10,10 +10,7 @@ from ..algebra.index import Index
 from ..formulas.constants import plain_parameters
 from ..formulas.formula import Formula
 from ..notation.names import KNOWN_CONSTANTS
-from ..notation.printing import (
-    for_people,
-    scalar_text,
-)
+from ..notation.printing import for_people, scalar_text
 from ..operators.euclid import Operator
 from ..recurrences.equation import left_side
 from ..recurrences.recurrence import Recurrence

@@ -9,8 +9,7 @@ from ..algebra import fields
 from ..algebra.fields import Scalar
 from ..algebra.index import Index
 from ..deadline import checkpoint, expect_heavy_work
-from ..errors import InputError
-from ..notation.notices import warn
+from ..errors import InputError, warn
 from ..notation.printing import scalar_text
 from ..operators.euclid import Operator
 from .equation import Equation

@@ -10,15 +10,7 @@ from sage.rings.rational_field import QQ
 from .. import forms
 from ..forms import Form, Region
 from . import gammas
-from .product import (
-    Atom,
-    Product,
-    binomial,
-    factorial_of,
-    line,
-    normal_line,
-    rising,
-)
+from .product import Atom, Product, binomial, factorial_of, line, normal_line, rising
 
 LONGEST_JUMP = 4  # of the argument of a factorial
 

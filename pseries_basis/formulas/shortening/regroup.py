@@ -18,14 +18,7 @@ from ..scope import Scope
 from . import gammas
 from .moves import LONGEST_JUMP, moves
 from .powers import powers_length
-from .product import (
-    Atom,
-    Product,
-    atom_tree,
-    has_value,
-    line,
-    other,
-)
+from .product import Atom, Product, atom_tree, has_value, line, other
 
 BEAM = 3
 PATIENCE = 2

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Mapping
 
+from ...errors import warn
 from ...formulas.limits import check_size
 from ...formulas.tree import Node
 from ..names import bound_names, declared_names, is_greek, refuse_glued_names
-from ..notices import warn
 from .functions import FUNCTIONS
 
 
