@@ -103,3 +103,7 @@ def test_a_power_by_parity_has_its_least_base():
     closed = DefiniteSum("sum(binomial(n,k), k, 0, floor(n/2))").closed_form()
     assert str(closed) == "(2^n + binomial(n, n/2))/2 if n is even, 2^(n - 1) if n is odd"
     assert prove_identity(str(closed), closed)
+
+
+def test_a_common_denominator_leaves_no_number_beside_its_own_power():
+    assert str(DefiniteSum("sum(binomial(n,4*k), k, 0, n)").closed_form()).startswith("(2^n + ")

@@ -163,8 +163,23 @@ def _side_by_side(terms: Sequence[_Term], level: int, scope: Scope) -> Node:
     return build.total([first, *trees])
 
 
+def _absorbed(term: _Term, scope: Scope) -> _Term:
+    """With ``2^n`` for the ``4*2^(n - 2)`` that a common denominator leaves."""
+    constant, factors = term.constant, {}
+    for factor, e in term.factors.items():
+        if factor.tree.kind == "power" and factor.tree.args[0].kind == "number" and e == 1:
+            base, exponent = factor.tree.args
+            form = scope.form(exponent) if base.value > 1 else None
+            while form and form[-1] < 0 and constant.numerator() % base.value == 0:
+                constant, form = constant / base.value, forms.shifted(form, 1)
+                factor = factor._replace(tree=build.power(base, scope.tree(form)))
+        factors[factor] = factors.get(factor, 0) + e
+    return term._replace(constant=constant, factors=factors)
+
+
 def _plain(term: _Term, scope: Scope, is_alone: bool) -> Node:
     """A polynomial is expanded if that is shorter; on its own, only if far shorter."""
+    term = _absorbed(term, scope)
     tree = _product(term.constant, term.factors)
     if any(f.tree.kind == "sum" for f in term.factors) and (p := scope.polynomial(tree)):
         expanded = scope.polynomial_tree(p)
