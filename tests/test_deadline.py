@@ -125,7 +125,7 @@ def test_a_timeout_must_be_seconds(timeout):
 
 
 def test_the_alarm_works_under_faulthandler():
-    script = "import test_deadline as t; t.run(t.factor_forever, timeout=0)"
+    script = "import pseries_basis, test_deadline as t; t.run(t.factor_forever, timeout=0)"
     path = os.pathsep.join(sys.path)
     command = [sys.executable, "-X", "faulthandler", "-c", script]
     done = subprocess.run(command, capture_output=True, env={**os.environ, "PYTHONPATH": path})

@@ -176,3 +176,9 @@ def test_truncations_evaluate():
     cosine = ps.BesselBasis().expand("cos(x)")
     assert cosine[:7] == [1, 0, -2, 0, 2, 0, -2]
     assert abs(float(cosine.truncate(12)(1.0)) - float(SR(1.0).cos())) < 1e-9
+
+
+def test_a_formula_that_was_found_is_a_series_whatever_its_form():
+    found = ps.find_sum("a(n) = n*a(n-1) + 1", [1])
+    assert found.series()[:5] == [1, 1, 2, 6, 24]
+    assert [found.series()(n) for n in range(8)] == found.terms(8)

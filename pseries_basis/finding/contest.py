@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -185,10 +186,10 @@ class Contest:
         return trimmed(self.target, SummedArgument(short, argument.valid_from))
 
     def _confirmed(self, argument: Argument) -> Claim | None:
-        target = self.target
+        target, claim = self.target, partial(Claim, is_free_form=not self.as_proposed)
         with suppress(InputError):  # no recurrence within the limits, so no proof
             if not isinstance(target, Defined):
-                found = DefiniteSum(Claim(argument, is_conjecture=True))
+                found = DefiniteSum(claim(argument, is_conjecture=True))
                 indices = range(argument.valid_from, target.offset + len(target.terms))
                 # The recurrence of a single sum can cost more than adding up a few hundred terms.
                 value = (
@@ -198,7 +199,7 @@ class Contest:
             argument = argument.guided_by(target.sequence)
             if first_difference(argument.sequence, target.sequence, argument.valid_from) is None:
                 if self.is_conjecture:
-                    return Claim(argument, is_conjecture=True)
+                    return claim(argument, is_conjecture=True)
                 equation = target.stated.definition.equation
-                return Claim(argument, equation, target.stated, remark=self.remark)
+                return claim(argument, equation, target.stated, remark=self.remark)
         return None

@@ -27,6 +27,7 @@ class Claim:
     is_conjecture: bool = False
     remark: str = ""
     typed_from: int | None = None  # from where the text of a typed sum means what it says
+    is_free_form: bool = False  # whether the package chose the form, with no kernel given
 
     @property
     def is_formal(self) -> bool:

@@ -22,6 +22,7 @@ from sage.symbolic.expression import Expression
 from ..algebra.fields import Rational, Scalar
 from ..bases.blocks.as_series import series_of
 from ..bases.blocks.block_sum import DIRECT
+from ..bases.families import BinomialBasis
 from ..bases.series import Series
 from ..deadline import timed
 from ..errors import InputError
@@ -284,6 +285,8 @@ class DefiniteSum(Typeset):
         """
         Return the sum as a series in its basis. A prefactor or a shift of ``n`` has none.
 
+        If :func:`find_sum` chose such a form, the values are expanded in the binomial basis.
+
         EXAMPLES::
 
             sage: from pseries_basis import *
@@ -292,6 +295,14 @@ class DefiniteSum(Typeset):
             sage: s.series()[:5]
             [1, 1, 1/2, 1/6, 1/24]
         """
+        try:
+            return self._own_series()
+        except InputError:
+            if not self._claim.is_free_form or self.valid_from:
+                raise
+        return BinomialBasis().expand(self._argument.sequence)
+
+    def _own_series(self) -> Series:
         if isinstance(self._argument, SeriesArgument):
             total = self._argument.total
         elif found := as_series(self.formula):
