@@ -1,5 +1,6 @@
 """Whole programs and lines as they stand in the OEIS, and where their warnings point."""
 
+import pickle
 import warnings
 
 import pytest
@@ -86,3 +87,16 @@ def test_values_in_a_vector_of_pari():
     assert Recurrence("a(n) = a(n-1) + a(n-2)", pari("[1, 1/2]")).terms(4)[3] == 2
     with pytest.raises(InputError, match="not an exact number"):
         Recurrence("a(n) = 2*a(n-1)", pari("[0.5]"))
+
+
+@pytest.mark.parametrize("name", ["catalan", "lucas", "abs", "comb", "term", "prod"])
+def test_a_sequence_may_have_the_name_of_another_systems_function(name):
+    powers = Recurrence(f"{name}(n) = 2*{name}(n-1)", [1])
+    transform = DefiniteSum(f"binomial(n,k)*{name}(k)", sequences={name: powers})
+    assert transform.terms(4) == [1, 3, 9, 27]
+    assert pickle.loads(pickle.dumps(transform)).sequence().terms(4) == [1, 3, 9, 27]
+
+
+def test_a_word_that_is_an_operand_is_a_parameter():
+    assert str(Recurrence("a(n) = a(n-1) + sign", [0])[2]) == "2*sign"
+    assert str(DefiniteSum("binomial(n,k)*Cost^k")(1)) == "Cost + 1"

@@ -200,9 +200,9 @@ def read_sum(
             new, start, highs = reader.blocks(part, factors, "n", found)
             blocks, regular_from = blocks + new, max(regular_from, start)
             if len(products) > 1 and any(high is None for *_, high in found):
-                terms.append(_typed_term(product(part, factors), found, highs))
+                terms.append(_typed_term(product(part, factors), found, highs, sequences))
         if len(products) == 1 or all(high is not None for *_, high in found):
-            terms.append(_typed_term(part, found, highs))
+            terms.append(_typed_term(part, found, highs, sequences))
     return (
         total(blocks) or [Block.zero(index)],
         formula_of(terms, index, "n", sequences),
@@ -211,6 +211,8 @@ def read_sum(
     )
 
 
-def _typed_term(node: Node, limits: Sequence[Limit], highs: Sequence[Node]) -> FormulaTerm:
+def _typed_term(
+    node: Node, limits: Sequence[Limit], highs: Sequence[Node], sequences: Mapping[str, Recurrence]
+) -> FormulaTerm:
     bounds = tuple(SumLimit(name, low, high) for (name, low, _), high in zip(limits, highs))
-    return FormulaTerm(parse(to_text(node)), bounds)
+    return FormulaTerm(parse(to_text(node), sequences), bounds)

@@ -38,7 +38,9 @@ def check_tree(tree: Node, variables: Collection[str], sequences: Collection[str
         name = part.value
         if name in sequences:
             raise part.fault(f"{name} needs an index")
-        if re.fullmatch("[A-Z][a-z]{3,}|A[0-9]{6}", name) and not is_greek(name):
+        is_raised = part.source[part.end : part.end + 1] == "^"
+        is_word = bool(re.fullmatch("[A-Z][a-z]{3,}", name)) and not (is_greek(name) or is_raised)
+        if is_word or re.fullmatch("A[0-9]{6}", name):
             raise part.fault("unexpected word; if it is a parameter, write it in lower case")
     check_size(tree, sequences)
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ..names import declared_names, is_greek
-from .functions import is_function, is_named_number
+from .functions import FUNCTIONS, is_function, is_named_number
 from .tokens import CLOSERS, CLOSING, Token, spelled
 
 _ARITHMETIC = ("number", "+", "-", "*", "/")
@@ -29,13 +29,15 @@ def _is_indexed(tokens: Sequence[Token], i: int) -> bool:
 def uses(
     tokens: Sequence[Token], known: Collection[str] = (), all_names: bool = False
 ) -> list[Use]:
-    """A name such as ``fibonacci`` counts only with ``all_names``."""
+    """A name such as ``fibonacci`` or ``comb`` counts only with ``all_names``."""
     found = []
     for i, token in enumerate(tokens):
         name = token.text
         if not _is_indexed(tokens, i) or name in (*known, *declared_names()):
             continue
-        if is_function(name) and not (all_names and is_named_number(name)):
+        if is_function(name) and not (
+            all_names and (is_named_number(name) or name not in FUNCTIONS)
+        ):
             continue
         rest = tokens[i + 1 + (tokens[i + 1].kind == "_") : i + 12]
         if rest and rest[0].kind in CLOSING:

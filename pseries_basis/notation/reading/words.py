@@ -24,6 +24,7 @@ from .tokens import (
 MARKS = (",", ";", ".", ":", "?", '"', "\u201c", "\u201d", "signature")
 EDGE = Token("end", "", -1, -1)
 
+_SEQUENCE_NAMES = ("term", "value", "sequence")
 _TWO_AUTHORS = "[A-Z][a-z]{2,}-[A-Z][a-z]+"
 
 
@@ -48,7 +49,8 @@ def _is_word(before: Token, token: Token, after: Token, following: Token, depth:
         may_be_prose = name.lower() == "if" or (is_english(name) and before.kind == "word")
         return may_be_prose and not token.touches(after)
     if after.kind in CLOSING and token.touches(after):  # a call, unless a space is missing
-        return len(name) > 1 and (is_label(name) or name.lower() in CONNECTIVES)
+        is_prose = is_label(name) or name.lower() in CONNECTIVES
+        return len(name) > 1 and is_prose and name not in _SEQUENCE_NAMES
     if len(name) == 1:
         return _is_article(before, token, after) or _is_initial(before, token, after, following)
     if not is_wordlike(name) or before.kind in BINDING or after.kind in (*BINDING, "!"):
@@ -56,8 +58,8 @@ def _is_word(before: Token, token: Token, after: Token, following: Token, depth:
     is_hyphenated = after.kind == "-" and token.touches(after) and after.touches(following)
     if depth and is_hyphenated and re.fullmatch(_TWO_AUTHORS, f"{name}-{following.text}"):
         return True
-    if before.kind == "+" and len(name) == 2 and after.kind in ("end", *SIGNS, *MARKS):
-        return False  # as in "a(n-1) + an"
+    if before.kind == "+" and after.kind in ("end", *SIGNS, *MARKS):
+        return False  # as in "a(n-1) + sign"
     if is_english(name):  # a sign may begin the equation after a label, but not inside brackets
         return not (depth and "+" in (before.kind, after.kind) and before.kind != "word")
     return before.kind == "word" or not (before.kind in OPERATORS or after.kind in OPERATORS)
