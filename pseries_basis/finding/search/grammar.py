@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from ...errors import InputError
 from ...formulas.tree import Node
 from ...formulas.values import field_for
 from ...notation.entrance import read_expression, scalars, whole_number
-from .factors import Product
+from .factors import Linear, Product
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Grammar:
         sage: from pseries_basis import *
         sage: franel = Recurrence("(n+1)^2*a(n+1) = (7*n^2+7*n+2)*a(n) + 8*n^2*a(n-1)", [1, 2])
         sage: find_sum(franel, grammar=Grammar(max_power=2))
-        sum((-4)^(n - k)*factorial(n + 2*k)/(factorial(n - k)*factorial(k)^3), k, 0, n)
+        sum(binomial(n, k)^2*binomial(2*n - 2*k, n), k, 0, floor(n/2))
     """
 
     max_power: int = 12
@@ -79,7 +80,11 @@ class Bounds(NamedTuple):
         return cls(*(min(int(limit), max(int(grammar.max_cost), 15)) for limit in limits))
 
     def allow(self, product: Product) -> bool:
-        return all(
+        # A power may be spread over factors that are spelt differently.
+        powers: Counter[Linear] = Counter()
+        for form, exponent in (pair for factor in product for pair in factor.factorials()):
+            powers[form] += exponent if form.a and form.b else 0
+        return all(abs(e) <= self.power for e in powers.values()) and all(
             abs(factor.exponent) <= self.power
             and abs(a) <= self.slope
             and abs(b) <= self.stride
