@@ -54,6 +54,9 @@ def test_recurrences(text):
     [
         ("(PARI) {a(n) = if( n<0, 0, sum(k=0, n, binomial(n, k)^3))};", [1, 2, 10, 56]),
         ("A000172 := proc(n) local k; add(binomial(n,k)^3,k=0..n) ; end proc:", [1, 2, 10, 56]),
+        (r"{}_3F_2\left(\begin{matrix}-n,-n,-n\\1,1\end{matrix};-1\right)", [1, 2, 10, 56]),
+        (r"{}_3F_2\left({-n,-n,-n\atop 1,1}\middle| -1\right)", [1, 2, 10, 56]),
+        (r"{}_2F_1\Big(\begin{matrix}-n & -n\\ 1\end{matrix}\Big|\, 1\Big)", [1, 2, 6, 20]),
         ("add(binomial(n-k,k), k=0..iquo(n,2))", [1, 1, 2, 3]),
         ("sum(abs(n-2*k)*binomial(n,k), k, 0, n)", [0, 2, 4, 12]),
     ],
@@ -99,4 +102,6 @@ def test_a_sequence_may_have_the_name_of_another_systems_function(name):
 
 def test_a_word_that_is_an_operand_is_a_parameter():
     assert str(Recurrence("a(n) = a(n-1) + sign", [0])[2]) == "2*sign"
+    assert str(Recurrence("a(n) = a(n-1) + a_0", [0])[2]) == "2*a_0"
+    assert Recurrence("a(n) = 2*a(n-1), a_0 = 3")[1] == 6
     assert str(DefiniteSum("binomial(n,k)*Cost^k")(1)) == "Cost + 1"

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
-import traceback
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,7 +11,7 @@ from sage.rings.rational_field import QQ
 from ...algebra import linear
 from ...algebra.fields import Polynomial, Rational, Scalar
 from ...algebra.index import Index
-from ...errors import NotCompatibleError
+from ...errors import NotCompatibleError, warn
 from ...formulas import build
 from ...notation.printing import factor_text
 from ...operators.words import Letter, LinearOperator
@@ -146,18 +143,7 @@ class OrthogonalDefinition(PolynomialDefinition):
             sigma, _ = self.differential_equation()
             factor = build.polynomial(self.index, sigma, build.name("x"))
             power = factor_text(build.power(factor, multiplier.degree() // sigma.degree()))
-            warnings.warn(
+            warn(
                 f"the operator was multiplied on the left by {power} to make it compatible with "
-                "the basis",
-                stacklevel=_levels_to_the_caller(),
+                "the basis"
             )
-
-
-def _levels_to_the_caller() -> int:
-    """The ``stacklevel`` at which a warning points at the user's line."""
-    package = __name__.partition(".")[0]
-    modules = (
-        frame.f_globals.get("__name__", "")
-        for frame, _ in traceback.walk_stack(inspect.currentframe())
-    )
-    return next((i for i, name in enumerate(modules) if name.partition(".")[0] != package), 1)

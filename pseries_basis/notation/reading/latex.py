@@ -19,7 +19,7 @@ from ...formulas.tree import fault
 from ..names import declared_names, is_greek, is_pronounceable, word_set
 from .functions import is_function
 from .lexicon import VOCABULARY
-from .tokens import MAX_NESTING, TOKEN, Token, limited, split, tokenize, tokens_of
+from .tokens import MAX_NESTING, TOKEN, Token, limited, partners, split, tokenize, tokens_of
 
 _LEXEME = re.compile(
     r"(?P<series>(?:\{\s*\}|\\,)?_\{?(?P<above>[0-9])\}?\s*F_\{?(?P<below>[0-9])\}?)"
@@ -118,10 +118,31 @@ def _lexemes(text: str) -> Iterator[Token]:
         position = match.end()
 
 
+def _with_series_in_line(tokens: list[Token]) -> list[Token]:
+    """The parameters of ``pFq``, set as a matrix or with ``\\atop``, as ``(a, b; c; z)``."""
+    pairs, result = partners(tokens), dict(enumerate(tokens))
+    for opening, closing in pairs.items():
+        names = [t.text for t in tokens[max(opening - 2, 0) : opening] if t.kind != "size"]
+        if not (names and re.fullmatch(r"\dF\d", names[-1])):
+            continue
+        checkpoint()
+        first, inner = opening + 1, range(opening + 1, closing)
+        rows = [i for i in inner if tokens[i].text in ("\\\\", "\\atop")]
+        ends = (i for i in inner if tokens[i].text == "\\end{matrix}")
+        last = next(ends, 0) if tokens[first].text == "\\begin{matrix}" else pairs.get(first, 0)
+        bars = [i for i in inner if i > last and tokens[i].text in ("|", "\\mid", ";")]
+        if len(rows) == len(bars) == 1 and rows[0] < last:
+            for i in (first, last, *(i for i in inner if tokens[i].text == "\\middle")):
+                result.pop(i, None)
+            result |= {i: tokens[i].derive(",") for i in inner if tokens[i].kind == "&"}
+            result |= {i: tokens[i].derive(";") for i in (*rows, *bars)}
+    return list(result.values())
+
+
 class _Translator:
     def __init__(self, text: str, source: str) -> None:
         self.source = source
-        self.pending = limited(_lexemes(text))[::-1]
+        self.pending = _with_series_in_line(limited(_lexemes(text)))[::-1]
         self.depth = 0
 
     def until(self, closing: str, opening: Token) -> tuple[list[Token], Token]:

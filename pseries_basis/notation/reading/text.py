@@ -20,9 +20,16 @@ _SUBSCRIPTED = re.compile(r"([A-Za-z][A-Za-z0-9]*)_([a-z]|[0-9]+|)")
 
 def _with_subscripts(tokens: Iterable[Token], source: str) -> Iterator[Token]:
     """In ``a_n`` the underscore is an operator. In Mathematica's ``a[n_]`` it is nothing."""
+    called = set(re.findall(r"\b(\w+)[(\[]", source))
+    valued = set(re.findall(r"\b(\w+) ?:?=", source))
     for token in tokens:
         name = token.text
-        if token.kind != "name" or "_" not in name or name in (*declared_names(), *KNOWN_CONSTANTS):
+        stem, _, number = name.partition("_")
+        if stem in called and number.isdigit() and name not in valued:
+            yield token  # beside a(n), a_0 is a parameter unless it is given a value
+        elif (
+            token.kind != "name" or "_" not in name or name in (*declared_names(), *KNOWN_CONSTANTS)
+        ):
             yield token
         elif re.fullmatch("[a-z]_(Integer)?", name) and source[token.end : token.end + 1] == "]":
             yield token.derive("name", name[0])
