@@ -165,7 +165,8 @@ def _side_by_side(terms: Sequence[_Term], level: int, scope: Scope) -> Node:
 
 def _absorbed(term: _Term, scope: Scope) -> _Term:
     """With ``2^n`` for the ``4*2^(n - 2)`` that a common denominator leaves."""
-    constant, factors = term.constant, {}
+    constant = term.constant
+    factors: dict[_Factor, int] = {}
     for factor, e in term.factors.items():
         if factor.tree.kind == "power" and factor.tree.args[0].kind == "number" and e == 1:
             base, exponent = factor.tree.args
