@@ -246,3 +246,11 @@ def test_only_periods_that_can_help_are_tried():
         evaluate("sum(floor(k/4)*factorial(floor(k/4)), k, 0, n)", n=form.valid_from + i)
         for i in range(20)
     ]
+
+
+def test_phi_may_be_the_golden_ratio():
+    binet = "fibonacci(n) = (phi^n - (1-phi)^n)/sqrt(5)"
+    with pytest.raises(InputError, match="cannot decide"):
+        prove_identity(binet)
+    assert prove_identity(binet, parameters=["phi"]).n == 1
+    assert prove_identity("fibonacci(n) = phi^n - (1-phi)^n").n == 1

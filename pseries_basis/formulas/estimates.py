@@ -92,6 +92,7 @@ def _ball(node: Node, point: Mapping[str, Scalar]) -> Scalar:
         return balls(node.value)
     if node.kind == "name":
         fixed = {"pi": balls.pi(), "e": balls(1).exp(), "E": balls(1).exp()}
+        fixed |= dict.fromkeys(("phi", "varphi"), (1 + balls(5).sqrt()) / 2)
         return balls(point.get(node.value, fixed.get(node.value, balls("nan"))))
     if node.kind == "call":
         return (

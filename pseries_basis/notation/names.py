@@ -28,7 +28,7 @@ def word_set(text: str) -> frozenset[str]:
 # They are computed with as symbols, though they are not free.
 KNOWN_CONSTANTS = frozenset(
     {"pi", "e", "E", "euler_gamma", "catalan", "log2", "khinchin", "glaisher"}
-    | {"twinprime", "mertens"}
+    | {"twinprime", "mertens", "phi", "varphi"}
 )
 GREEK = word_set(
     "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda lamda mu "
