@@ -24,7 +24,11 @@ def letters(index: Index, *choices: str) -> list[str]:
 
 def free_parameters(field: Field) -> list[str]:
     """Those that are neither constants such as ``gamma(b)`` nor surely numbers, as ``pi`` is."""
-    return [name for name in plain_parameters(field) if name not in KNOWN_CONSTANTS - {"e", "E"}]
+    return [
+        name
+        for name in plain_parameters(field)
+        if name not in KNOWN_CONSTANTS - {"e", "E", "phi", "varphi"}
+    ]
 
 
 def equation_words(index: Index, operator: Operator, name: str) -> str:
