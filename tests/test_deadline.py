@@ -12,13 +12,17 @@ from sage.rings.integer_ring import ZZ
 
 from pseries_basis import InputError, Recurrence
 from pseries_basis.deadline import (
+    OutOfTime,
     TooLarge,
     checkpoint,
     expect_heavy_work,
+    guarded,
     isolation,
-    share_of_time,
+    time_left,
+    time_limit,
     timed,
 )
+from pseries_basis.finding.budgets import Budget, within
 
 
 @timed
@@ -57,7 +61,7 @@ def test_endless_work_is_stopped_and_sage_goes_on(work):
 
 def test_a_share_ends_quietly_but_the_whole_does_not():
     def work(share):
-        with share_of_time(share):
+        with within(Budget(share)):
             spin()
         return "went on"
 
@@ -130,3 +134,22 @@ def test_the_alarm_works_under_faulthandler():
     command = [sys.executable, "-X", "faulthandler", "-c", script]
     done = subprocess.run(command, capture_output=True, env={**os.environ, "PYTHONPATH": path})
     assert b"TimeoutError: the time ran out" in done.stderr
+
+
+def test_a_block_that_was_never_left_does_not_move_a_later_deadline():
+    with time_limit(10**6):
+        abandoned = time_limit(10**5)
+        abandoned.__enter__()
+    with time_limit(10**3):
+        abandoned.__exit__(GeneratorExit, GeneratorExit(), None)
+        assert time_left() <= 10**3
+    assert time_left() > 10**9
+
+
+def test_a_block_can_go_on_from_an_alarm():
+    def work():
+        with pytest.raises(OutOfTime), time_limit(0):
+            factor_forever()
+        return signal.getitimer(signal.ITIMER_REAL)[0]
+
+    assert guarded(0, work) == 0

@@ -5,7 +5,7 @@ Loops call :func:`checkpoint`, which stops them cleanly. An alarm interrupts a s
 And a call that meets huge data goes on in a child process, which can always be killed.
 """
 
-from .clock import OutOfTime, checkpoint, is_limited, share_of_time, time_left, time_limit
+from .clock import OutOfTime, checkpoint, is_limited, time_left, time_limit
 from .isolation import TooLarge, expect_heavy_work, guarded
 from .timeouts import seconds_of, timed
 
@@ -17,7 +17,6 @@ __all__ = [
     "guarded",
     "is_limited",
     "seconds_of",
-    "share_of_time",
     "time_left",
     "time_limit",
     "timed",

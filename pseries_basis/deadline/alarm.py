@@ -7,19 +7,17 @@ import signal
 import threading
 import time
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, TypeVar
 
 from cysignals.signals import python_check_interrupt
+
+Result = TypeVar("Result")
 
 REPEAT = 0.25  # Sage swallows an interrupt now and then
 SIGACTION_BYTES = 512  # more than any system needs
 LONGEST = 10**7  # seconds; the system refuses much longer timers
-
-
-class Rang(Exception):
-    """The alarm interrupted the block."""
 
 
 def _sigaction(number: int, new: bytes | None = None) -> bytes:
@@ -56,44 +54,44 @@ class _Setting(NamedTuple):
 _settings: list[_Setting] = []  # at most one
 
 
-@contextmanager
-def alarm_after(seconds: float) -> Iterator[None]:
-    """Raise :class:`Rang` in place of whatever the block is doing after so many seconds."""
+def with_alarm(seconds: float, work: Callable[[], Result]) -> Result:
+    """After so many seconds, whatever the work is doing ends in ``KeyboardInterrupt``."""
     (theirs, period), now = signal.getitimer(signal.ITIMER_REAL), time.monotonic()
     if _HANDLER is None or not _in_main_thread() or seconds > (theirs or LONGEST):
-        yield
-        return
+        return work()
     displaced = _sigaction(signal.SIGALRM, _HANDLER), now + theirs if theirs else None, period
     _settings.append(_Setting(now + seconds, *displaced))
     try:
         signal.setitimer(signal.ITIMER_REAL, seconds, REPEAT)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "cypari2 leaked")  # as any interrupt makes it
-            yield
-    except KeyboardInterrupt:
-        if disarm():
-            raise Rang from None
-        raise
+            return work()
     finally:
         disarm()
 
 
-def disarm() -> bool:
-    """Put back the user's alarm. Return whether ours was set and has rung."""
-    if not _settings or not _in_main_thread():
-        return False
-    signal.setitimer(signal.ITIMER_REAL, 0)
-    due, handler, their_due, their_period = _settings[-1]
-    now = time.monotonic()
-    if now >= due:
-        # Under a notebook's own handler of Ctrl-C, Sage still holds the interrupt.
-        with suppress(KeyboardInterrupt):
-            python_check_interrupt(signal.SIGINT, None)
-    _sigaction(signal.SIGALRM, handler)
-    _settings.clear()
-    if their_due is not None:
-        signal.setitimer(signal.ITIMER_REAL, max(their_due - now, 1e-6), their_period)
-    return now >= due
+def has_rung() -> bool:
+    return any(time.monotonic() >= setting.due for setting in _settings)
+
+
+def disarm() -> None:
+    """Put back the user's alarm, if ours is set."""
+    while _settings and _in_main_thread():
+        try:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            if has_rung():
+                # Sage may still hold an interrupt that nothing has raised.
+                python_check_interrupt(signal.SIGINT, None)
+            _, handler, their_due, their_period = _settings[-1]
+            _sigaction(signal.SIGALRM, handler)
+            _settings.clear()
+        except KeyboardInterrupt:
+            if not has_rung():
+                raise
+        else:
+            if their_due is not None:
+                left = max(their_due - time.monotonic(), 1e-6)
+                signal.setitimer(signal.ITIMER_REAL, left, their_period)
 
 
 def _in_main_thread() -> bool:

@@ -4,57 +4,48 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 
-from .alarm import Rang, alarm_after
+from .alarm import disarm, has_rung
 
-GRACE = 0.3  # seconds in which a step may reach a checkpoint, before the alarm interrupts it
-
-_end: ContextVar[float | None] = ContextVar("deadline", default=None)
+_limits: ContextVar[tuple[time_limit, ...]] = ContextVar("time limits", default=())
 
 
 class OutOfTime(Exception):
     """Raised by :func:`checkpoint` once the limit has passed."""
 
 
-@contextmanager
-def time_limit(seconds: float) -> Iterator[None]:
-    end, outer = time.monotonic() + seconds, _end.get()
-    is_outermost = math.isfinite(seconds) and outer in (None, math.inf)
-    token = _end.set(end if outer is None else min(end, outer))
-    try:
-        with alarm_after(seconds + GRACE) if is_outermost else nullcontext():
-            yield
-    except Rang:
-        raise OutOfTime from None
-    finally:
-        _end.reset(token)
+class time_limit:
+    """A block in which :func:`checkpoint` raises once so many seconds have passed."""
 
+    def __init__(self, seconds: float) -> None:
+        self.end = time.monotonic() + min(seconds, time_left())
 
-@contextmanager
-def share_of_time(share: float) -> Iterator[None]:
-    """Leave the block quietly once it has used this share of the time that is left."""
-    try:
-        with time_limit(share * time_left()):
-            yield
-    except OutOfTime:
-        checkpoint()
+    def __enter__(self) -> None:
+        _limits.set((*_limits.get(), self))
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        # An interrupt may skip the exit of a block, which the collector then makes in a later call.
+        limits = _limits.get()
+        if self in limits:
+            _limits.set(limits[: limits.index(self)])
+            if self is limits[0] and isinstance(error, KeyboardInterrupt) and has_rung():
+                disarm()
+                raise OutOfTime from None
 
 
 def time_left() -> float:
-    end = _end.get()
-    return math.inf if end is None else end - time.monotonic()
+    limits = _limits.get()
+    return limits[-1].end - time.monotonic() if limits else math.inf
 
 
 def is_limited() -> bool:
-    """Whether this runs under :func:`time_limit`, even an infinite one."""
-    return _end.get() is not None
+    """Whether this runs under :class:`time_limit`, even an infinite one."""
+    return bool(_limits.get())
 
 
 def checkpoint() -> None:
     """Every loop that can run long calls this."""
-    end = _end.get()
-    if end is not None and time.monotonic() > end:
+    limits = _limits.get()
+    if limits and time.monotonic() > limits[-1].end:
         raise OutOfTime

@@ -20,18 +20,20 @@ from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, field
+from functools import partial
 from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
 from ..errors import InputError, warn
-from .alarm import disarm
+from .alarm import disarm, with_alarm
 from .clock import OutOfTime
 
 Result = TypeVar("Result")
 
 MAX_MEGABYTES = 1400  # that a child may add to the memory of the session
 GRACE = 0.2  # seconds in which the child may report that its time is up
+ALARM = 0.3  # seconds in which a step may reach a checkpoint, before it is interrupted
 POLL = 0.01
 
 
@@ -60,7 +62,7 @@ def guarded(seconds: float, work: Callable[[], Result]) -> Result:
     call = _Call(time.monotonic() + seconds)
     token = _call.set(call)
     try:
-        result = _past_any_alarm(work)
+        result = _interruptible(call, work)
     except _Outcome as outcome:
         result, error, warned = outcome.args
         for message in warned:
@@ -78,14 +80,17 @@ def guarded(seconds: float, work: Callable[[], Result]) -> Result:
     return result
 
 
-def _past_any_alarm(work: Callable[[], Result]) -> Result:
-    """The alarm can ring at the very edge of its block, which then fails to stop it."""
+def _interruptible(call: _Call, work: Callable[[], Result]) -> Result:
     try:
-        return copy_context().run(work)
+        # In a context of its own, a block whose exit was skipped leaves no limit behind.
+        return with_alarm(
+            max(call.end - time.monotonic(), 0) + ALARM, partial(copy_context().run, work)
+        )
     except KeyboardInterrupt:
-        if disarm():
-            raise OutOfTime from None
-        raise
+        disarm()
+        if time.monotonic() < call.end + ALARM:
+            raise
+        raise OutOfTime from None
 
 
 def expect_heavy_work() -> None:

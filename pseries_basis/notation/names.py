@@ -13,7 +13,7 @@ from __future__ import annotations
 import functools
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import TypeVar, cast
 
@@ -63,7 +63,9 @@ def declared(parameters: object) -> Iterator[None]:
     try:
         yield
     finally:
-        _DECLARED.reset(previous)
+        # After an interrupt, the collector may close the block in a later call.
+        with suppress(ValueError):
+            _DECLARED.reset(previous)
 
 
 def reads_text(function: Function) -> Function:
