@@ -21,7 +21,8 @@ LONG = "a(n) = " + "7" * 90000 + "*(n+1)*a(n-1) + n^200*a(n-200)"
 LATE = "(n-19990)^40*a(n) = (n+19990)^40*a(n-1) + (n-19990)*a(n-2)"
 SYMBOLS = "a(n) = (n+r+s+t+u)^30*a(n-1) + (n+v)^9*a(n-100)"
 SLOPES = "a(n) = n^300*a(n-60) + binomial(50*n,25*n)^9 + factorial(50*n) + 2^n*n^700"
-WIDE = "(x+1)^900*E^200 - (x+2)^900*E - 1"
+WIDE = "(x+1)^790*E^200 - (x+2)^790*E - 1"
+TRIPLE = "sum(sum(sum(binomial(n,i)^3*binomial(n+i,j)^3*binomial(j+n,k)^2, k,0,j), j,0,i), i,0,n)"
 Call = Callable[..., object]
 
 CALLS: dict[str, Call] = {
@@ -47,6 +48,10 @@ CALLS: dict[str, Call] = {
     "prove: parameters": partial(
         ps.prove_identity, *["sum(binomial(n,k)^9*(k+r+s+t)^20*u^k, k, 0, n)"] * 2
     ),
+    "prove: two parameters": partial(
+        ps.prove_identity, *["sum(binomial(n,k)^9*binomial(n+r,k)^3*u^k, k, 0, n)"] * 2
+    ),
+    "prove: a triple sum": partial(ps.prove_identity, TRIPLE, TRIPLE),
 }
 
 

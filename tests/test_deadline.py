@@ -153,3 +153,7 @@ def test_a_block_can_go_on_from_an_alarm():
         return signal.getitimer(signal.ITIMER_REAL)[0]
 
     assert guarded(0, work) == 0
+
+
+def test_a_result_that_a_child_cannot_send_is_computed_here():
+    assert run(in_a_child(lambda: lambda: 7), timeout=1000)() == 7

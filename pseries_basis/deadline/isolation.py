@@ -45,6 +45,7 @@ class TooLarge(InputError):
 class _Call:
     end: float
     to_parent: Connection | None = None  # set in the child
+    may_fork: bool = True
     warned: list[Warning | str] = field(default_factory=list)
 
 
@@ -94,9 +95,9 @@ def _interruptible(call: _Call, work: Callable[[], Result]) -> Result:
 
 
 def expect_heavy_work() -> None:
-    """Under :func:`guarded`, only a child process returns from this."""
+    """Under :func:`guarded`, the call goes on from here in a child process."""
     call = _call.get()
-    if call is None or call.to_parent:
+    if call is None or call.to_parent or not call.may_fork:
         return
     receiver, sender = Pipe(duplex=False)
     sys.stdout.flush()
@@ -109,7 +110,9 @@ def expect_heavy_work() -> None:
         return
     try:
         sender.close()
-        raise _Outcome(*_awaited(call, child, receiver))
+        if outcome := _awaited(call, child, receiver):
+            raise _Outcome(*outcome)
+        call.may_fork = False  # the outcome cannot be sent, so this process must reach it too
     except KeyboardInterrupt:
         if time.monotonic() < call.end:
             raise
@@ -140,14 +143,14 @@ def _report(call: _Call, result: object, error: BaseException | None) -> NoRetur
     try:
         try:
             data = pickle.dumps((result, error, call.warned))
-        except Exception as failure:
-            data = pickle.dumps((None, ArithmeticError(f"internal error: {failure}"), []))
+        except Exception:
+            data = pickle.dumps(None)
         call.to_parent.send_bytes(data)
     finally:
         os._exit(0)
 
 
-def _awaited(call: _Call, child: int, receiver: Connection) -> tuple[object, object, object]:
+def _awaited(call: _Call, child: int, receiver: Connection) -> tuple[object, ...] | None:
     most = _megabytes(os.getpid()) + MAX_MEGABYTES
     while not receiver.poll(POLL):
         if time.monotonic() > call.end + GRACE:

@@ -30,11 +30,13 @@ class _Size(NamedTuple):
 
 # Beyond these sizes, a single step of Sage may outlast a timeout or exhaust the memory.
 HEAVY = _Size(degree=100, height=3000, monomials=2000)
-HEAVY_ORDER, HEAVY_INDEX = 40, 1000
+HEAVY_ORDER, HEAVY_INDEX, HEAVY_NAMES = 40, 1000, 4
 
 
 def check_size(node: Node, sequences: Collection[str] = ()) -> None:
     _size(node, sequences)
+    if len(node.names()) > HEAVY_NAMES:
+        expect_heavy_work()
 
 
 def _magnitude(size: _Size) -> float:

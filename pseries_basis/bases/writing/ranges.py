@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import floor, lcm
 
@@ -41,6 +41,7 @@ class Ranges:
     scope: Scope
     least: int | None
     limits: tuple[tuple[int, Form | None], ...] = ()
+    _natural: dict[Form, bool] = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, names: Sequence[str], least: int | None) -> Ranges:
@@ -68,8 +69,10 @@ class Ranges:
 
     def is_natural(self, form: Form) -> bool:
         """Whether an integer form is nonnegative throughout."""
-        bound = self.minimum(form)
-        return bound is not None and bound > -1
+        if form not in self._natural:
+            bound = self.minimum(form)
+            self._natural[form] = bound is not None and bound > -1
+        return self._natural[form]
 
     def sum_signs(self) -> tuple[Limit, ...]:
         return tuple(

@@ -17,7 +17,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ...algebra.fields import Polynomial
-from ...deadline import checkpoint
+from ...deadline import checkpoint, expect_heavy_work
+
+HEAVY_TERMS = 1000  # Singular cannot be interrupted
 
 Powers = tuple[tuple[Polynomial, int], ...]
 
@@ -28,6 +30,10 @@ class Ratio:
 
     top: Polynomial
     factors: Powers = ()
+
+    def __post_init__(self) -> None:
+        if self.top.number_of_terms() > HEAVY_TERMS:
+            expect_heavy_work()
 
     def __bool__(self) -> bool:
         return bool(self.top)
