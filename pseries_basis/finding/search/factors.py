@@ -9,9 +9,8 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 from functools import cache, lru_cache
-from math import comb, factorial, gcd, prod
+from math import comb, factorial, gcd
 from typing import NamedTuple
 
 from sage.rings.rational_field import QQ
@@ -85,13 +84,14 @@ class Factor(NamedTuple):
         _, bottom, rest = forms
         return [bottom] if _reaches_corner(*self.entries) else [bottom, rest]
 
-    def at(self, n: int, k: int) -> Fraction:
-        if any(form.at(n, k) < 0 for form in self.region()):
-            return Fraction(0)
-        first, *others = (entry.at(n, k) for entry in self.entries)
+    def base_at(self, n: int, k: int) -> int | None:
+        """The value without the exponent; ``None`` outside the region."""
+        if any(a * n + b * k + c < 0 for a, b, c in _region_of(self)):
+            return None
+        first, *others = (a * n + b * k + c for a, b, c in self.entries)
         if self.kind == "binomial":
-            first = comb(first, others[0]) if others[0] else 1
-        return Fraction(factorial(first) if self.kind == "factorial" else first) ** self.exponent
+            return comb(first, others[0]) if others[0] else 1
+        return factorial(first) if self.kind == "factorial" else first
 
     def tree(self) -> Node:
         trees = [entry.tree() for entry in self.entries]
@@ -100,6 +100,8 @@ class Factor(NamedTuple):
 
 
 Product = tuple[Factor, ...]
+
+_region_of = lru_cache(maxsize=1024)(Factor.region)
 
 
 def composed(product: Iterable[Factor], n: Linear = N, k: Linear = K) -> Product:
@@ -115,8 +117,13 @@ def merged(factors: Iterable[Factor]) -> Product:
 
 
 def value_of(product: Iterable[Factor], n: int, k: int = 0) -> Scalar:
-    value = prod((factor.at(n, k) for factor in product), start=Fraction(1))
-    return QQ((value.numerator, value.denominator))
+    top = bottom = 1
+    for factor in product:
+        if (base := factor.base_at(n, k)) is None:
+            return QQ.zero()
+        top *= base ** max(factor.exponent, 0)
+        bottom *= base ** max(-factor.exponent, 0)
+    return QQ(top) / bottom
 
 
 def imbalance_of(product: Iterable[Factor]) -> int:

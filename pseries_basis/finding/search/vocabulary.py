@@ -75,9 +75,10 @@ def _signed(costs: dict[int, int]) -> dict[int, int]:
     return costs | {-size: cost for size, cost in costs.items()}
 
 
-def _is_alive(*forms: tuple[int, int]) -> bool:
-    """Whether these slopes are positive together somewhere between ``k = 0`` and ``k = 2*n``."""
-    return any(all(a * 40 + b * k > 0 for a, b in forms) for k in (1, 11, 15, 22, 29, 39, 41, 79))
+@cache
+def _positive_at(a: int, b: int) -> frozenset[int]:
+    """Where ``a*n + b*k`` is positive, among some ``k`` between 0 and ``2*n``, for ``n = 40``."""
+    return frozenset(k for k in (1, 11, 15, 22, 29, 39, 41, 79) if a * 40 + b * k > 0)
 
 
 @cache
@@ -85,7 +86,7 @@ def _binomial_slopes() -> dict[int, list[tuple[int, int, int, int]]]:
     slopes = defaultdict(list)
     choices = product(TOP_IN_N.items(), _signed(TOP_IN_K).items(), BOTTOM.items())
     for (a, u), (b, v), ((c, d), w) in choices:
-        if (a and (b or d) and _is_alive((c, d), (a - c, b - d))) or (
+        if (a and (b or d) and _positive_at(c, d) & _positive_at(a - c, b - d)) or (
             c and not a and b > max(d, 0)
         ):
             slopes[u + v + w].append((a, b, c, d))

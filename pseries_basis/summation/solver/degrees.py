@@ -44,11 +44,16 @@ def growth_of(shift: Sequence[Sequence[Rational]], ring: Polynomial) -> Growth:
     """The entries of the matrix are fractions of this ring, which is over a prime field."""
     fractions = ring.fraction_field()
     rows = [_recurrence(j, list(map(fractions, c))) for j, c in enumerate(zip(*shift))]
-    while not (determinant := matrix(ring, [row.terms[0] for row in rows]).determinant()):
+    while not (determinant := _determinant([row.terms[0] for row in rows])):
         weights = linear.relations([row.terms[0] for row in rows], fractions)[0]
         widest = max((j for j, w in enumerate(weights) if w), key=lambda j: len(rows[j].terms))
         rows[widest] = _combined(_cleared(weights)[0], rows)
     return _joined([row.growth for row in rows], determinant)
+
+
+def _determinant(rows: Sequence[Sequence[Polynomial]]) -> Polynomial:
+    # Sage's first matrix over a ring takes longer than a whole simple sum.
+    return matrix(rows).determinant() if rows[1:] else rows[0][0]
 
 
 def _cleared(functions: Sequence[Rational]) -> tuple[list[Polynomial], Polynomial]:
