@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 from oracle import (
     add_up,
+    assert_solves,
     evaluate,
     exact,
     in_span,
@@ -28,6 +29,7 @@ from pseries_basis import (
     check_proof,
     definite_sum_solutions,
 )
+from pseries_basis.bases.kernel import read_kernel
 
 
 @pytest.mark.parametrize(
@@ -210,10 +212,25 @@ def test_an_empty_result_says_what_was_searched(operator):
         ("binomial(n,k)*binomial(n+k,k)*binomial(2*n+k,k)", r"binomial\(2\*n\+k,k\)"),
         ("binomial(n,k)*binomial(n-k,k)", r"binomial\(n-k,k\)"),
         ("binomial(n,k)*binomial(2*k,n)", r"binomial\(2\*k,n\)"),
-        ("binomial(n,k)*binomial(n/2,k)", r"binomial\(n/2,k\)"),
         ("binomial(n,k)/binomial(2*n,k)", r"binomial\(2\*n,k\)"),
-        ("binomial(n,k)*binomial(n^2,k)", r"binomial\(n\^2,k\)"),
         ("binomial(n,k)*factorial(n-k)", r"factorial\(n-k\)"),
+    ],
+)
+def test_a_kernel_with_no_basis_is_solved_and_has_no_series(kernel, culprit):
+    with pytest.raises(InputError, match=culprit):
+        read_kernel(kernel)
+    found = definite_sum_solutions("E - 2", kernel)
+    for solution in found:
+        assert_solves(solution, ["-2", "1"])
+    with pytest.raises(InputError, match="basis"):
+        found.series()
+
+
+@pytest.mark.parametrize(
+    ("kernel", "culprit"),
+    [
+        ("binomial(n,k)*binomial(n/2,k)", r"binomial\(n/2,k\)"),
+        ("binomial(n,k)*binomial(n^2,k)", r"binomial\(n\^2,k\)"),
     ],
 )
 def test_a_bad_kernel_names_its_factor(kernel, culprit):
