@@ -133,6 +133,8 @@ def test_the_alarm_works_under_faulthandler():
     path = os.pathsep.join(sys.path)
     command = [sys.executable, "-X", "faulthandler", "-c", script]
     done = subprocess.run(command, capture_output=True, env={**os.environ, "PYTHONPATH": path})
+    if b"_sage.py" in done.stderr:
+        pytest.skip("this Sage does not start under faulthandler")
     assert b"TimeoutError: the time ran out" in done.stderr
 
 

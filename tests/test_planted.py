@@ -30,7 +30,6 @@ from pseries_basis.proofs.series.argument import SeriesArgument
 from pseries_basis.recurrences.read_term import TermReader
 from pseries_basis.recurrences.term import Term
 from pseries_basis.sums.claim import Claim
-from pseries_basis.sums.typed import as_series
 
 
 @pytest.mark.parametrize("power", [4, 5, 6, 7])
@@ -122,9 +121,10 @@ def test_late_starts_early_ends_and_exceptions(formula):
     assert in_span([add_up(planted, n) for n in range(20)], rows)
 
 
-@pytest.mark.parametrize("kernel", ["binomial(n+1,2*k)", "binomial(2*n+1,2*k+1)"])
+@pytest.mark.parametrize(
+    "kernel", ["binomial(n+1,2*k)", "binomial(2*n+1,2*k+1)", "(-1)^k*binomial(n+1,3*k+1)"]
+)
 def test_the_annihilator_kills_the_series_and_not_only_its_values(kernel):
-    total, _ = as_series(DefiniteSum(kernel).formula)
-    planted = DefiniteSum(Claim(SeriesArgument(total)))
+    planted = DefiniteSum(kernel)
     found = definite_sum_solutions(planted.annihilator(), kernel)
     assert in_span(single_sum(kernel, 8), [[add_up(s, n) for n in range(8)] for s in found])

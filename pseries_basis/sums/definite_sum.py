@@ -16,6 +16,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import cached_property
 
 from sage.symbolic.expression import Expression
 
@@ -47,6 +48,7 @@ from ..summation.closed_form import closed_form
 from .claim import Claim
 from .proving import proof_of_claim
 from .second_solution import SecondSolution, reduction_of_order
+from .series_factor import annihilating_the_series
 from .typed import as_series, typed_claim
 
 _NAMED_NUMBERS = ("fibonacci", "harmonic_number")
@@ -192,7 +194,14 @@ class DefiniteSum(Typeset):
             sage: DefiniteSum("k*binomial(n,k)").sequence()
             n*a(n + 1) + (-2*n - 2)*a(n) = 0 for n >= 0, with a(0) = 0, a(1) = 1
         """
-        return self._claim.least_sequence
+        return self._sequence
+
+    @cached_property
+    def _sequence(self) -> Recurrence:
+        least = self._claim.least_sequence
+        if isinstance(self._argument, SeriesArgument):
+            return least
+        return annihilating_the_series(least, self.formula)
 
     @timed
     def closed_form(self, *, timeout: float | None = None) -> DefiniteSum | None:

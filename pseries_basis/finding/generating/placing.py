@@ -36,7 +36,7 @@ class Placing(NamedTuple):
         else:
             (i, j), k = self.solved, units[-2]
             p, q = self.degrees[i], self.degrees[j]
-            b = pow(q, -1, p)
+            b = int(pow(q, -1, p))
             indices[i] = forms.plus(forms.times(k, q), rest, (1 - b * q) // p)
             indices[j] = forms.plus(forms.times(rest, b), k, -p)
             limits.append((indices[i], indices[j]))

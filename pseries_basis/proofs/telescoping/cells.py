@@ -76,7 +76,7 @@ class Cell:
         if constant % common:
             return None
         step = divisor // common
-        first = -constant // common * pow(slope // common, -1, step) % step
+        first = -constant // common * int(pow(slope // common, -1, step)) % step
         offset, pace = -(constant + slope * first) // divisor, -slope // common
         rows = [(first, step)] + [
             (offset * along[i], pace * along[i], *(vector[i] for vector in free))
