@@ -46,7 +46,8 @@ def as_printed(side: Evidence | Recurrence) -> Evidence | Recurrence:
     if isinstance(side, CompositeEvidence):
         return replace(side, parts=tuple(map(as_printed, side.parts)))
     if isinstance(side, SeriesEvidence) and not side.index.is_q:
-        with suppress(InputError):
+        # A product of a thousand factors is too deep a tree for the telescoper's reader.
+        with suppress(InputError, RecursionError):
             printed = SummedArgument(side.formula, side.valid_from).evidence
             if printed.index.past_singularities(printed.recurrence, 0) <= LATEST_SINGULARITY:
                 return replace(side, printed=printed)
