@@ -24,6 +24,7 @@ from .questions import answer
 from .style import Style
 
 FOUND, NOT_FOUND, BAD_INPUT, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
+CUT_SHORT = 141  # a batch whose reader left; the shell reports SIGPIPE so
 _STATUS = {"found": FOUND, "not found": NOT_FOUND, "bad input": BAD_INPUT, "failed": FAILED}
 _STATUS |= {"proved": FOUND, "refuted": NOT_FOUND, "undecided": FAILED}
 
@@ -130,6 +131,17 @@ def _jobs(name: str) -> Iterator[object]:
         raise InputError(f"{name} has no jobs")
 
 
+def _print(text: str) -> bool:
+    """Whether the reader is still there: ``head`` leaves once it has enough."""
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:
+        # Python flushes once more as it exits, and would complain then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return False
+    return True
+
+
 def _batch(args: argparse.Namespace) -> int:
     for name in _OF_ONE_JOB:
         if getattr(args, name) not in (None, False):
@@ -140,8 +152,9 @@ def _batch(args: argparse.Namespace) -> int:
     records = find_sums_in_batch(_jobs(args.batch), processes, args.output, args.timeout)
     with _unwinding_at_sigterm() if processes else nullcontext(), closing(records):
         for record in records:
-            print(json.dumps(record), flush=True)
             status = max(status, _STATUS[record["status"]])
+            if not _print(json.dumps(record)):
+                return CUT_SHORT
     return status
 
 
@@ -154,7 +167,7 @@ def _run(args: argparse.Namespace) -> int:
         raise InputError("give either --latex or --format")
     style = Style(args.format, args.latex, args.proof, progress=None)
     status, data, text = answer(_job(args), args.timeout, style)
-    print(json.dumps(data) if args.json else text)
+    _print(json.dumps(data) if args.json else text)
     return _STATUS[status]
 
 
