@@ -150,6 +150,7 @@ def _limited(tree: Node, limits: Any, variable: str, base: Field) -> Node:
         raise InputError("the limits must be a list of triples, such as [('k', 0, 'n')]") from None
     indices = [variable, *(name for name, _, _ in triples)]
     for name, *ends in reversed(triples):
+        ends = ["oo" if str(end) == "inf" else end for end in ends]
         bounds = (read_expression(end, "a limit", indices, base=base) for end in ends)
         tree = tree.derive("call", tree, build.name(name), *bounds, value="sum")
     return tree
@@ -172,7 +173,7 @@ def read_formula_tree(
         if limits is None:
             limits = _endless(k for k in _summed_by_default(tree, variable) if k not in parameters)
         tree = _limited(tree, limits, variable, base)
-        check_tree(tree, [variable, *("kj" if is_summand else "")], sequences)
+        check_tree(tree, [variable, *("kj" if is_summand else "")], sequences, in_formula=True)
         warn_about_i(tree, variable)
     return tree, start
 
@@ -202,7 +203,7 @@ def read_identity(
         both = left.derive("list", left, right)
         indices = [variable, *bound_names(both), *("" if _has_sum(both) else "kj")]
         for side in (left, right):
-            check_tree(side, indices, sequences)
+            check_tree(side, indices, sequences, in_formula=True)
         warn_about_i(both, variable)
     left, right = (_summed_side(*p, variable, parameters) for p in ((left, right), (right, left)))
     return left, right, start

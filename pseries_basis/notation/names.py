@@ -28,11 +28,16 @@ def word_set(text: str) -> frozenset[str]:
 # They are computed with as symbols, though they are not free.
 KNOWN_CONSTANTS = frozenset(
     {"pi", "e", "E", "euler_gamma", "catalan", "log2", "khinchin", "glaisher"}
-    | {"twinprime", "mertens", "phi", "varphi"}
+    | {"twinprime", "mertens", "phi", "varphi", "Pi", "Catalan", "EulerGamma"}
 )
 GREEK = word_set(
     "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda lamda mu "
     "nu xi omicron pi rho sigma tau upsilon phi varphi chi psi omega ell"
+)
+# Too short for their spelling to show that they are words.
+_WORDS = word_set(
+    "min max inf end len sin tan one ten new not den gen num int run nan tax exp fix mix box next "
+    "only been"
 )
 
 _DECLARED: ContextVar[frozenset[str]] = ContextVar("parameters", default=frozenset())
@@ -92,6 +97,10 @@ def is_pronounceable(letters: str, indices: Collection[str] = "nk") -> bool:
 def as_product(name: str, indices: Collection[str]) -> str | None:
     """The name with ``*`` put in, if it is an index glued to letters or digits."""
     if name in indices or name in KNOWN_CONSTANTS or is_greek(name):
+        return None
+    if name[:1].lower() + name[1:].rstrip("0123456789") in _WORDS:
+        return None
+    if re.fullmatch("[EQ][0-9]+", name):  # these are operators, and no indices
         return None
     symbols = "|".join(map(re.escape, sorted({*indices, *GREEK}, key=len, reverse=True)))
     pieces = re.findall(f"{symbols}|[0-9]+|.", name)

@@ -20,7 +20,7 @@ from ..deadline import checkpoint
 from ..errors import InputError
 from ..formulas import build
 from ..formulas.tree import Node, fault
-from .names import declared_names
+from .names import declared, declared_names
 from .reading import doubts, functions, shapes, subscripts, sum_signs
 from .reading.cases import alternatives
 from .reading.functions import FUNCTIONS
@@ -160,7 +160,8 @@ class Parser:
         if self.next.kind in CLOSING:
             return self.peek(1).text != "mod" or self.peek(2).kind == "("
         is_call = self.peek(1).kind in CLOSING and self.next.touches(self.peek(1))
-        return self.next.kind == "name" and (self.next.text not in _KEYWORDS or is_call)
+        is_keyword = self.next.text in _KEYWORDS and self.next.text not in declared_names()
+        return self.next.kind == "name" and (is_call or not is_keyword)
 
     def _power(self) -> Node:
         self.depth += 1
@@ -199,21 +200,21 @@ class Parser:
             return subscripts.subscripted_name(self, token)
         if self.next.kind in CLOSING and self._is_called(token):
             call = self.node("call", start, *self._arguments(token.text), value=token.text)
-            if token.text in self.sequences:
+            if token.text in self.sequences and (token.text, len(call.args)) != ("C", 2):
                 return call.derive("call", *map(functions.expression, call.args), value=call.value)
             tree = self.placed(functions.translated(call), start)
             return subscripts.q_binomial(self, tree) if self.next.kind == "_" else tree
-        if functions.is_constant(token.text) and token.text not in declared_names():
-            return self.placed(functions.constant(token.text), start)
+        if functions.is_constant(token.text):
+            return self.placed(functions.named(token.text, self.source), start)
         return self.node("name", start, value=token.text)
 
     def _is_called(self, token: Token) -> bool:
         name = token.text
-        if name in self.sequences or name in FUNCTIONS:
+        if name in self.sequences or (name in FUNCTIONS and token.touches(self.next)):
             return True
         if name in self.variables or name in declared_names():
             return False
-        if functions.is_function(name):
+        if functions.is_function(name) and (len(name) > 2 or name.lower() == "if"):
             return True
         if self.next.kind == "{" or not token.touches(self.next):
             return False
@@ -306,4 +307,5 @@ class Parser:
 
 def parse(source: str, sequences: Collection[str] = (), variables: Collection[str] = ()) -> Node:
     """One expression that the package printed. Users' text comes in by the entrance."""
-    return Parser(source, list(tokenize(source)), sequences, variables).whole()
+    with declared(functions.CONSTANT_NAMES):  # we print no constant so
+        return Parser(source, list(tokenize(source)), sequences, variables).whole()

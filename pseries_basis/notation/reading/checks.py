@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable, Mapping
 from ...errors import warn
 from ...formulas.limits import check_size
 from ...formulas.tree import Node
-from ..names import bound_names, declared_names, is_greek, refuse_glued_names
-from .functions import FUNCTIONS
+from ..names import KNOWN_CONSTANTS, bound_names, declared_names, is_greek, refuse_glued_names
+from .functions import FUNCTIONS, is_function
 
 
 def unknown_call(tree: Node, sequences: Collection[str], least_arguments: int = 1) -> Node | None:
@@ -29,9 +29,19 @@ def refuse_unknown_calls(tree: Node, sequences: Collection[str], least_arguments
         raise call.fault(f"{name} is an unknown function{hint}")
 
 
-def check_tree(tree: Node, variables: Collection[str], sequences: Collection[str]) -> None:
+def _operands(tree: Node) -> set[str]:
+    """The names that stand where no stray word does: in brackets, products and powers."""
+    terms = tree.args if tree.kind == "sum" else (tree,)
+    unsigned = (term.args[0] if term.kind == "negative" else term for term in terms)
+    return {name for term in unsigned if term.kind != "name" for name in term.names()}
+
+
+def check_tree(
+    tree: Node, variables: Collection[str], sequences: Collection[str], in_formula: bool = False
+) -> None:
     refuse_unknown_calls(tree, sequences)
     refuse_glued_names(tree, variables)
+    symbols = {name for name in _operands(tree) if not is_function(name)} if in_formula else ()
     for part in tree.walk():
         if part.kind != "name" or part.value in declared_names():
             continue
@@ -39,7 +49,9 @@ def check_tree(tree: Node, variables: Collection[str], sequences: Collection[str
         if name in sequences:
             raise part.fault(f"{name} needs an index")
         is_raised = part.source[part.end : part.end + 1] == "^"
-        is_word = bool(re.fullmatch("[A-Z][a-z]{3,}", name)) and not (is_greek(name) or is_raised)
+        is_word = bool(re.fullmatch("[A-Z][a-z]{3,}", name)) and not (
+            is_greek(name) or is_raised or name in symbols or name in KNOWN_CONSTANTS
+        )
         if is_word or re.fullmatch("A[0-9]{6}", name):
             raise part.fault("unexpected word; if it is a parameter, write it in lower case")
     check_size(tree, sequences)

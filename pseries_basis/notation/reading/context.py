@@ -13,7 +13,7 @@ from itertools import groupby, islice, takewhile
 from typing import NamedTuple
 
 from ...deadline import checkpoint
-from ...errors import InputError
+from ...errors import InputError, warn
 from ...formulas import build
 from ...formulas.limits import check_index
 from ...formulas.tree import Node
@@ -149,8 +149,8 @@ class _Reader:
         if spelled(sides[0]) in self.subject.parameters:
             return
         indices = [self._index_in(side) for side in sides]
-        if None not in indices and len(sides[-1]) == 1:  # as in a(0) = a0
-            indices[-1] = None
+        if None not in indices and 1 in (len(sides[0]), len(sides[-1])):  # as in a(0) = a0
+            indices[-1 if len(sides[-1]) == 1 else 0] = None
         if any(index and index.names() for index in indices):
             return
         values = [self._parsed(side) for side, index in zip(sides, indices) if index is None]
@@ -158,6 +158,9 @@ class _Reader:
             raise self.passage.fault(f"an initial value must read like {sequence}(0) = 1", piece)
         self.context.values += [(index, values[0]) for index in indices if index]
         self.valued.add(piece)
+        previous = next(self.passage.before(piece), piece)
+        if previous.word in ("if", "when") and piece.sentence == self.main.sentence:
+            self.valued.add(previous)
 
     def _read_early_formula(self, piece: Piece, sides: Sequence[Sequence[Token]]) -> None:
         """``a(n) = n for n < 3``."""
@@ -290,5 +293,9 @@ def read_context(
     reader.read_order()
     understood = reader.understood | reader.valued
     guards.check(passage, subject, understood, reader.excused)
+    for first, last in passage.numbers_as_factors:
+        if any(first in piece.tokens for piece in understood):
+            text = passage.source[first.start : last.end][:40]
+            warn(f"{text} is read as a factor; if it is a label, put a comma between or delete it")
     reader.context.dropped += _named(passage, understood if keeps_values else reader.understood)
     return reader.context

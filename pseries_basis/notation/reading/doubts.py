@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ...errors import InputError
 from ...formulas.tree import Node, fault
 from ..names import declared_names
-from .lexicon import is_wordlike
+from .lexicon import ABBREVIATIONS, is_wordlike
 from .tokens import CLOSERS, Token, spelled
 
 if TYPE_CHECKING:
@@ -29,7 +29,8 @@ def refuse_doubtful_product(
     """Some products without a ``*`` are as likely to mean something else."""
     for part in (previous, factor):
         is_free = part.kind == "name" and part.value not in (*parser.variables, *declared_names())
-        if is_free and is_wordlike(part.value) and not part.text.startswith("\\"):
+        is_word = is_free and is_wordlike(part.value) and part.value not in ABBREVIATIONS
+        if is_word and not part.text.startswith("\\"):
             raise part.fault("unexpected word; if it is a parameter, join it with *")
     if previous.kind == "number" and following.text == "\\frac" and not factor.names():
         raise factor.fault("is this a mixed number, or a product? Put + or \\cdot before it")
@@ -93,6 +94,15 @@ def _may_be_a_floor(parser: Parser, opening: int, inner: Node) -> bool:
     return not (is_rational and is_coefficient) or _has_sequence(parser, inner)
 
 
+def _may_take_a_coefficient(parser: Parser, monomial: Node) -> bool:
+    """Something must follow; and ``[x^2]`` stands before a function of ``x``."""
+    if parser.next.kind in ("end", *CLOSERS):
+        return False
+    later = {token.text for token in parser.tokens[parser.position :]}
+    is_fixed = not any(p.kind == "power" and p.args[1].names() for p in monomial.walk())
+    return not (is_fixed and later.isdisjoint(monomial.names()))
+
+
 def refuse_meaningful_brackets(parser: Parser, opening: int, inner: Node) -> None:
     """Square brackets and printed braces may do more than group."""
     first = parser.tokens[opening]
@@ -102,7 +112,7 @@ def refuse_meaningful_brackets(parser: Parser, opening: int, inner: Node) -> Non
         and part.args[0].value not in parser.variables
         for part in (inner.args if inner.kind == "product" else [inner])
     )
-    if first.kind == "[" and is_monomial:
+    if first.kind == "[" and is_monomial and _may_take_a_coefficient(parser, inner):
         raise inner.fault("if [...] takes a coefficient, it cannot be used; if not, write (...)")
     if first.kind == "[" and _may_be_a_floor(parser, opening, inner):
         raise inner.fault("if [...] is a floor, write floor(...); if not, write (...)")

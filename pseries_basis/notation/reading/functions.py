@@ -9,10 +9,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from ...algebra.fields import free_name
 from ...formulas import build
 from ...formulas.tree import Node
+from ..names import declared_names
 from . import shapes
 from .shapes import Residues, affine, copiable, integer_value
 
@@ -47,6 +49,13 @@ _CHOICES = ("if", "If", "ifelse", "piecewise", "Piecewise", "Which")
 _CONSTANTS = {"Pi": "pi", "EulerGamma": "euler_gamma", "Catalan": "catalan"}
 _CONSTANTS |= dict.fromkeys(("Infinity", "infinity", "inf", "infty"), "oo")
 _GOLDEN_RATIO = ("golden_ratio", "GoldenRatio")
+CONSTANT_NAMES = (*_CONSTANTS, *_GOLDEN_RATIO)
+
+# These may be parameters too, so they keep their names unless the text shows what is meant: by
+# another system's syntax, by a function whose values bring the constant in, or as a limit.
+_FOREIGN = r"(?i)\w\.\.\w|\w\[|\\|(sum|prod|product)(_|\(\w+ ?=)|gamma\(|sqrt\([^()]*pi|pi\^\(-?1/2"
+_SIGNS_OF_CONSTANT = dict.fromkeys(("Pi", "EulerGamma", "Catalan"), _FOREIGN)
+_SIGNS_OF_CONSTANT["inf"] = r"(\.\.|\^\{?|<=?) *\+?inf\b|, *[-+]?inf *[,)}]|inf *(\.\.|<)"
 
 
 def _lucas(index: Node) -> Node:
@@ -97,14 +106,22 @@ def takes_lists(name: str) -> bool:
 
 
 def is_constant(name: str) -> bool:
-    return name in _CONSTANTS or name in _GOLDEN_RATIO
+    return name in CONSTANT_NAMES
 
 
-def constant(name: str) -> Node:
+@lru_cache(maxsize=8)
+def _is_meant_as_constant(name: str, source: str) -> bool:
+    return bool(re.search(_SIGNS_OF_CONSTANT.get(name, ""), source))
+
+
+def named(name: str, source: str) -> Node:
+    """What a name stands for in the text ``source``."""
+    if not is_constant(name) or name in declared_names() or not _is_meant_as_constant(name, source):
+        return build.name(name)
     if name in _GOLDEN_RATIO:
         root = build.call("sqrt", build.number(5))
         return build.quotient(build.total([build.ONE, root]), build.number(2))
-    return build.name(_CONSTANTS.get(name, name))
+    return build.name(_CONSTANTS[name])
 
 
 def power(base: Node, exponent: Node) -> Node:

@@ -160,8 +160,16 @@ class _Guard:
         ).isdisjoint(("first", "on", "onward", "onwards"))
         return is_counted or piece.word in lexicon.OTHER_SUBJECTS
 
+    def _is_in_title(self, piece: Piece) -> bool:
+        """Whether it is among plain words that open the text, up to a colon."""
+        others = (p for p in self.passage.pieces if p.kind != "word")
+        first = next(others, piece)
+        return first.word == ":" and piece.place < first.place < self.main.place
+
     def _word_restricts(self, piece: Piece, is_independent: bool) -> bool:
         word, following = piece.word, self._words_near(piece, 0, 3)
+        if word in lexicon.SEQUENCE_TITLES and self._is_in_title(piece):
+            return False
         if word in lexicon.FAULTS:
             return not self._is_in_note(piece, lexicon.CORRECTIONS)
         if word in lexicon.NEGATIONS:

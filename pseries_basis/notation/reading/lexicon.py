@@ -56,6 +56,9 @@ OTHER_SUBJECTS = word_set(
     "subsequence nonzero partial differences numerator numerators denominator denominators "
     "characteristic base long denotes stands"
 )
+SEQUENCE_TITLES = word_set(  # harmless in a title such as "Partial sums of squares:"
+    "partial differences numerators denominators squares cubes powers unsigned"
+)
 RANGE_WORDS = word_set(  # all that may follow "for" next to a formula
     "all any each every integer integers the this sequence and with a proof details example "
     "instance see more reference references"
@@ -68,6 +71,11 @@ CORRECTIONS = word_set(
 NEGATIONS = word_set("not never doesn't isn't no")
 VALIDITY = word_set("hold holds true valid apply applies work works satisfied")
 CHECKS = word_set("verified checked tested confirmed computed")
+_VERDICTS = word_set("qed proven found")
+# They part the clauses of a statement, and are no parameters unless they are declared.
+SEPARATORS = word_set("for with and all if when where every any otherwise then thereafter")
+# Of the words of two letters, these are as likely to be symbols.
+ABBREVIATIONS = word_set("al cf eq et st th")
 GENERATING = re.compile(r"(?:[a-z]\.)*g\.f\.?|[oe]?gf|function")
 
 _OTHERS = word_set(
@@ -109,6 +117,13 @@ def is_english(name: str) -> bool:
     """Whether a name is known to be prose, or ends as only prose does."""
     is_inflected = bool(re.fullmatch("[A-Za-z]{4,}(?:ed|ly|ing|tions?)", name))
     return name.lower() in VOCABULARY or is_inflected or is_label(name)
+
+
+def is_remark(name: str) -> bool:
+    """Whether a word alone, after a dash, says something about the formula."""
+    lists = (CORRECTIONS, CHECKS, VALIDITY, FAULTS, EXCEPTIONS, CONDITIONS, _VERDICTS)
+    is_listed = any(name.lower() in words for words in lists)
+    return is_listed or is_label(name) or bool(re.fullmatch("[A-Za-z]{4,}(?:ed|ly)", name))
 
 
 def is_wordlike(name: str) -> bool:

@@ -17,11 +17,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ...deadline import checkpoint
 from ...errors import InputError
 from ...formulas.tree import fault
 from . import words
+from .lexicon import SEPARATORS, is_label
 from .sequences import uses
 from .text import typed_tokens
 from .tokens import (
@@ -92,6 +94,7 @@ class Passage:
         self._marked = words.prose_marked(self.tokens)
         self._partners = partners(self.tokens)
         self.pieces: list[Piece] = []
+        self.numbers_as_factors: list[tuple[Token, Token]] = []  # the brackets round each
         self._sentence = 0
         self._cut(0, len(self.tokens), 0)
 
@@ -116,6 +119,33 @@ class Passage:
         self.pieces.append(Piece(kind, tokens, len(self.pieces), self._sentence, depth > 0))
         self._sentence += kind == "mark" and not depth and tokens[0].kind in (".", "signature")
 
+    @cached_property
+    def _is_pasted(self) -> bool:
+        """Whether the text has more than a statement: prose, or a signature."""
+        found = [t.text.lower() for t in self._marked if t.kind == "word"]
+        is_plain = all(word in (*SEPARATORS, "let") or is_label(word) for word in found)
+        return not is_plain or any(token.kind == "signature" for token in self._marked)
+
+    def _is_factor(self, opening: int, closing: int) -> bool:
+        """A number in brackets beside a formula multiplies it, unless it must be a label."""
+        before, first, number, last, after = (
+            self._marked[i] for i in (opening - 1, opening, opening + 1, closing, closing + 1)
+        )
+        if closing != opening + 2 or number.kind != "number" or self._is_pasted:
+            return False
+        ends = ("end", "word", "break", *words.MARKS)
+        if after.kind not in ends:
+            gap = self.source[last.end : after.start]
+        elif before.kind not in ends and first.kind == "(":  # a closing [2] is a citation
+            gap = self.source[before.end : first.start]
+            if (self._marked[opening - 2].kind, before.text) == ("=", "0"):
+                return False
+        else:
+            return False
+        is_numbered = re.search(r"(?<![\w)\]}*/^])\(1\)", self.source) and number.text != "1"
+        is_idle = number.text == "1" and after.kind not in SIGNS
+        return not (is_numbered or is_idle or len(gap.expandtabs()) > 2)
+
     def _cut(self, first: int, last: int, depth: int) -> None:
         run: list[Token] = []
         i = first
@@ -128,6 +158,9 @@ class Passage:
             is_aside = (
                 closing > i and depth < MAX_NESTING and words.is_aside(self._marked, i, closing)
             )
+            if is_aside and self._is_factor(i, closing):
+                is_aside = False
+                self.numbers_as_factors.append((token, self.tokens[closing]))
             if length:
                 run += counted
                 closing = i + length - 1
@@ -171,7 +204,7 @@ def _continues(left: Sequence[Token], right: Sequence[Token], is_first: bool) ->
         shared = {use.name for use in uses(left)} & {use.name for use in uses(right)}
         is_factor = is_first and left[-1].kind in CLOSERS and bool(uses(right))
         return not _relates(left) and (bool(shared) or is_factor)
-    return right[0].kind in SIGNS or bool(uses(right)) or not _relates(left)
+    return right[0].kind in (*SIGNS, "(") or bool(uses(right)) or not _relates(left)
 
 
 def _relates(tokens: Sequence[Token]) -> bool:

@@ -36,7 +36,7 @@ def uses(
         if not _is_indexed(tokens, i) or name in (*known, *declared_names()):
             continue
         if is_function(name) and not (
-            all_names and (is_named_number(name) or name not in FUNCTIONS)
+            all_names and (is_named_number(name) or name in ("min", "max") or name not in FUNCTIONS)
         ):
             continue
         rest = tokens[i + 1 + (tokens[i + 1].kind == "_") : i + 12]
@@ -92,7 +92,8 @@ def unknown_of(
 def unglued(tokens: Sequence[Token], sequence: str) -> Iterator[Token]:
     for i, token in enumerate(tokens):
         is_free = not is_function(token.text) and token.text not in declared_names()
-        if _is_indexed(tokens, i) and is_free and _is_glued(token.text, sequence):
+        is_term = _is_indexed(tokens, i) and (token.touches(tokens[i + 1]) or token.text[0] == "n")
+        if is_term and is_free and _is_glued(token.text, sequence):
             yield Token("name", token.text[0], token.start, token.start + 1)
             yield Token("name", sequence, token.start + 1, token.end)
         else:

@@ -33,8 +33,9 @@ def script(parser: Parser) -> list[Node]:
     if token.kind not in ("name", "number"):
         raise parser.unexpected("an index")
     parser.take()
-    leaf = functions.constant(token.text) if token.kind == "name" else build.number(int(token.text))
-    return [parser.placed(leaf, token.start)]
+    if token.kind == "number":
+        return [parser.placed(build.number(int(token.text)), token.start)]
+    return [parser.placed(functions.named(token.text, parser.source), token.start)]
 
 
 def index_after(parser: Parser) -> Node:

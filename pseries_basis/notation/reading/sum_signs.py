@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ...formulas import build
 from ...formulas.tree import Node, fault
+from ..names import declared_names
 from . import functions
 from .cases import IF, OTHERWISE
 from .doubts import short
@@ -25,11 +26,15 @@ _ENDLESS = build.name("oo")
 
 def is_sum_sign(parser: Parser) -> bool:
     """``Sum_{k=0..n}``, or ``Sum{k=0..n}`` and ``sum(k=0..n)`` with the summand after them."""
-    if parser.next.text not in SUM_SIGNS:
+    if parser.next.text not in SUM_SIGNS or parser.next.text in declared_names():
         return False
     last = parser.partners.get(parser.position + 1)
     if last is None:
-        return parser.peek(1).kind in ("_", "^")
+        after = parser.partners.get(parser.position + 2, parser.position + 2) + 1
+        is_high_first = (
+            parser.peek(1).kind == "^" and parser.peek(after - parser.position).kind == "_"
+        )
+        return parser.peek(1).kind == "_" or is_high_first
     kinds = {token.kind for _, token in outermost(parser.tokens[parser.position + 2 : last])}
     return "," not in kinds and not kinds.isdisjoint(RELATIONS)
 

@@ -15,18 +15,21 @@ from .trimmings import trimmed
 
 MAX_LENGTH = 10**6
 
-_SUBSCRIPTED = re.compile(r"([A-Za-z][A-Za-z0-9]*)_([a-z]|[0-9]+|)")
+_SUBSCRIPTED = re.compile(r"([A-Za-z]\w*)_([a-z]|0|[1-9][0-9]*|)")
 
 
 def _with_subscripts(tokens: Iterable[Token], source: str) -> Iterator[Token]:
     """In ``a_n`` the underscore is an operator. In Mathematica's ``a[n_]`` it is nothing."""
     called = set(re.findall(r"\b(\w+)[(\[]", source))
     valued = set(re.findall(r"\b(\w+) ?:?=", source))
+    braced = set(re.findall(r"\b(\w+)_[({\[]", source))
     for token in tokens:
         name = token.text
-        stem, _, number = name.partition("_")
+        stem, _, number = name.rpartition("_")
         if stem in called and number.isdigit() and name not in valued:
             yield token  # beside a(n), a_0 is a parameter unless it is given a value
+        elif stem not in braced and ("_" in stem or (number.isdigit() and name in called)):
+            yield token  # the sequence a_1(n), or the parameter r_max_1
         elif (
             token.kind != "name" or "_" not in name or name in (*declared_names(), *KNOWN_CONSTANTS)
         ):

@@ -50,6 +50,8 @@ def _is_signature(match: re.Match[str]) -> bool:
     before, after = match.string[: match.start()].rstrip(), match.string[match.end() :]
     is_last = bool(re.match(r"\.?[ \t]*(?:\Z|[\n(\[\]])", after))
     is_set_off = bool(match["dash"]) or before.endswith(".")
+    if all(len(name) < 3 for name in names) and "." not in before[-1:] + match["person"]:
+        return False  # "- Ra Pr" is a product
     return is_last and is_set_off and len(parts) > 1 and not any(map(is_english, names))
 
 
