@@ -26,6 +26,7 @@ from .vocabulary import BASES, SPANS, Span
 
 FEW_TERMS_ROWS = Rows(4, 5, 6, 9)
 DEAREST_COEFFICIENT = 13
+LARGE_BLOCK, RUNS = 2**18, 4
 RIVALS = 2  # sums of one cost that are proposed
 MAX_EXAMINED = 60  # a sequence that so many sums mimic gives too little away in these rows
 
@@ -67,6 +68,7 @@ def _coefficients(terms: Pool, field: Field, cost: int) -> Shelf:
         [term for shelf, listed, _ in shelves for term in shelf.products for _ in listed],
         np.concatenate([values for *_, values in shelves]),
         np.concatenate([shelf.imbalances.repeat(len(listed)) for shelf, listed, _ in shelves]),
+        np.concatenate([shelf.ranks.repeat(len(listed)) for shelf, listed, _ in shelves]),
         [w for shelf, listed, _ in shelves for _ in shelf.products for w in listed],
     )
 
@@ -95,10 +97,11 @@ class ProductSums:
                 continue
             for price in range(cost - rest + 1):
                 lead = cost - rest - price
-                if price - 1 <= lead:
-                    yield pools.leaders[lead], pools.companions[price], coefficients
-                if 0 <= price - 3 <= 2 * lead:
-                    yield pools.leaders[lead], pools.pairs[price], coefficients
+                others = [pools.companions[price]] if price - 1 <= lead else []
+                others += [pools.pairs[price]] if 0 <= price - 3 <= 2 * lead else []
+                for companions in others:
+                    for kernels in _in_order(pools.leaders[lead], companions, coefficients):
+                        yield *kernels, coefficients
 
     def _hits(self, cost: int) -> Iterator[tuple[Front, Summand]]:
         shapes = self.shapes
@@ -147,6 +150,16 @@ class ProductSums:
         # The closed form may be one like 1/n.
         first = max(found.start, not front.added.at(0))
         return SummedArgument(replace(found.formula, tree=tree), int(first))
+
+
+def _in_order(leaders: Shelf, companions: Shelf, coefficients: Shelf) -> Iterator[tuple[Shelf, Shelf]]:
+    """Runs of leaders, each with the companions that do not outrank them all."""
+    if size := _size([leaders, companions, coefficients]):
+        do_interleave = companions.ranks[-1] > leaders.ranks[0] and size > LARGE_BLOCK
+        step = -(-len(leaders.products) // (RUNS if do_interleave else 1))
+        for first in range(0, len(leaders.products), step):
+            run = leaders.part(slice(first, first + step))
+            yield run, companions.up_to(run.ranks[-1])
 
 
 def _size(shelves: Sequence[Shelf]) -> int:

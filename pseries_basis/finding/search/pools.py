@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import compress
 from typing import NamedTuple
 
 from ...algebra.arrays import np
@@ -19,15 +18,21 @@ DEAREST_FACTOR = 10
 DEAREST_COMPANION = 9
 DEAREST_TERM = 11
 NO_KERNEL_COST = 2
+NO_RANK = -1
 TELLING = 48  # so many first points tell products apart, and the later ones may overflow
 
 
 class Shelf(NamedTuple):
-    """Products, with one line of ``values`` and one imbalance each."""
+    """
+    Products, with one line of ``values`` and one imbalance each.
+
+    A pool numbers its factors, cheapest first. A product's rank is the last number among its own.
+    """
 
     products: Sequence[Product]
     values: Array
     imbalances: Array
+    ranks: Array
     bases: Sequence[Scalar] = ()  # the w of a factor w^k in each line, if there are such
 
     def times(self, other: Shelf) -> Shelf:
@@ -35,7 +40,14 @@ class Shelf(NamedTuple):
             [mine + theirs for mine in self.products for theirs in other.products],
             outer(self.values, other.values),
             (self.imbalances[:, None] + other.imbalances).ravel(),
+            np.maximum.outer(self.ranks, other.ranks).ravel(),
         )
+
+    def part(self, lines: slice) -> Shelf:
+        return Shelf(*(column[lines] for column in self))
+
+    def up_to(self, rank: int) -> Shelf:
+        return self.part(slice(self.ranks.searchsorted(rank, "right")))
 
 
 def outer(left: Array, right: Array) -> Array:
@@ -48,7 +60,7 @@ def shelf_of(products: Iterable[Product], grid: Grid) -> Shelf:
     listed = list(products)
     imbalances = np.array([imbalance_of(product) for product in listed], dtype=int)
     with np.errstate(all="ignore"):
-        return Shelf(listed, grid.tables(listed), imbalances)
+        return Shelf(listed, grid.tables(listed), imbalances, np.full(len(listed), NO_RANK))
 
 
 def _fingerprints(values: Array) -> list[float]:
@@ -64,8 +76,10 @@ def _fingerprints(values: Array) -> list[float]:
 class Pool:
     """Each function once, at the least cost at which ``stock`` offers it."""
 
-    def __init__(self, grid: Grid, stock: Callable[[int], Iterable[Shelf]], dearest: int) -> None:
-        self.grid, self.stock, self.dearest = grid, stock, dearest
+    def __init__(
+        self, grid: Grid, stock: Callable[[int], Iterable[Shelf]], dearest: int, is_ranking: bool = False
+    ) -> None:
+        self.grid, self.stock, self.dearest, self.is_ranking = grid, stock, dearest, is_ranking
         self._shelves: list[Shelf] = []
         self._empty = shelf_of([], grid)
         self._seen: set[float] = set()
@@ -90,9 +104,12 @@ class Pool:
             if mark - mark == 0 and mark not in self._seen and mark not in marks:
                 marks.add(mark)
                 is_new[i] = True
-        products = compress((p for shelf in shelves for p in shelf.products), is_new.tolist())
+        ranks = np.concatenate([shelf.ranks for shelf in shelves])
+        kept = np.flatnonzero(is_new)[ranks[is_new].argsort(kind="stable")]
+        products = [product for shelf in shelves for product in shelf.products]
         imbalances = np.concatenate([shelf.imbalances for shelf in shelves])
-        return Shelf(list(products), values[is_new], imbalances[is_new]), marks
+        ranks = len(self._seen) + np.arange(len(kept)) if self.is_ranking else ranks[kept]
+        return Shelf([products[i] for i in kept.tolist()], values[kept], imbalances[kept], ranks), marks
 
     def pairs(self, cost: int) -> Iterator[Shelf]:
         """The products of two entries that cost this much together."""
@@ -127,7 +144,7 @@ def pools_on(points: tuple[tuple[int, int], ...]) -> Pools:
     def mixed(cost: int) -> list[Shelf]:
         return [shelf_of(vocabulary.mixed_factors(cost), grid)]
 
-    factors = Pool(grid, mixed, DEAREST_FACTOR)
+    factors = Pool(grid, mixed, DEAREST_FACTOR, is_ranking=True)
     return Pools(
         Pool(grid, lambda c: [factors[c]] + [one] * (c == NO_KERNEL_COST), DEAREST_FACTOR),
         Pool(grid, lambda c: [factors[c - 1] if c else one], DEAREST_FACTOR),

@@ -25,6 +25,10 @@ BATCH = 2**14  # sums at a time: they stay in cache
 SMALL_BLOCK = 2**14  # below this, sorting by balance costs more than it saves
 IGNORED_BITS, HASH_BITS = 26, 20  # of a float's 52
 NEAR, FAR = 2.0 ** (IGNORED_BITS - 56), 1e-5  # relative errors allowed
+SCRAMBLER = 0x61C8864680B583EB  # for Fibonacci hashing
+
+Lines = Array  # the numbers of some lines of a table, or a slice, which copies nothing
+ALL = slice(None)
 
 
 class Rows(NamedTuple):
@@ -53,10 +57,17 @@ class Rows(NamedTuple):
 USUAL_ROWS = Rows(6, 7, 8, 14)
 
 
-def _bins(values: Array) -> Array:
-    bins = values.view(np.int64) >> IGNORED_BITS
+def _bins(values: Array, out: Array = None) -> Array:
+    """By the last bits that can be trusted."""
+    bins = np.right_shift(values.view(np.int64), IGNORED_BITS, out=out)
     bins &= 2**HASH_BITS - 1
     return bins
+
+
+def _other_bins(values: Array) -> Array:
+    """By all the bits that can be trusted, scrambled."""
+    scrambled = (values.view(np.int64) >> IGNORED_BITS) * SCRAMBLER
+    return (scrambled >> 64 - HASH_BITS) & 2**HASH_BITS - 1
 
 
 class Wanted:
@@ -65,49 +76,56 @@ class Wanted:
     def __init__(self, curvatures: Array, checks: Array) -> None:
         self.numbers = np.argsort(curvatures, kind="stable")
         self.curvatures, self.checks = curvatures[self.numbers], checks[self.numbers]
-        self.marked = np.zeros(2**HASH_BITS, dtype=bool)
+        self.marked, self._marked_too = (np.zeros(2**HASH_BITS, dtype=bool) for _ in range(2))
         for error in (-NEAR, NEAR):
             self.marked[_bins(curvatures * (1 + error))] = True
+            self._marked_too[_other_bins(curvatures * (1 + error))] = True
 
     def near(self, curvatures: Array) -> tuple[Array, Array]:
         """The pairs of a place among the given values and a place among those wanted."""
-        margin = NEAR * np.abs(curvatures)
-        first = self.curvatures.searchsorted(curvatures - margin)
-        (close,) = np.nonzero(
-            np.abs(self.curvatures.take(first, mode="clip") - curvatures) < margin
-        )
-        counts = self.curvatures.searchsorted((curvatures + margin)[close]) - first[close]
-        places = np.repeat(close, counts)
-        return places, first[places] + np.arange(len(places)) - places.searchsorted(places)
+        (likely,) = self._marked_too[_other_bins(curvatures)].nonzero()
+        values = curvatures[likely]
+        margin = NEAR * np.abs(values)
+        first = self.curvatures.searchsorted(values - margin)
+        counts = (self.curvatures.searchsorted(values + margin) - first) * np.isfinite(values)
+        places = np.repeat(np.arange(len(values)), counts)
+        return likely[places], first[places] + np.arange(len(places)) - places.searchsorted(places)
 
 
-def _groups(left: Array, right: Array, balanced: bool | None) -> Iterator[tuple[Array, Array]]:
+def _groups(left: Array, right: Array, balanced: bool | None) -> Iterator[tuple[Lines, Lines]]:
     """Lines of both sides that may go together, given their imbalances."""
     if balanced is None or len(left) * len(right) < SMALL_BLOCK:
-        yield np.arange(len(left)), np.arange(len(right))
+        yield ALL, ALL
     elif balanced:
         for imbalance in np.intersect1d(left, -right):
             yield np.flatnonzero(left == imbalance), np.flatnonzero(right == -imbalance)
     else:
-        yield np.flatnonzero(left), np.arange(len(right))
+        yield np.flatnonzero(left), ALL
         yield np.flatnonzero(left == 0), np.flatnonzero(right)
 
 
-def _marked(left: Sequence[Array], right: Sequence[Array], marked: Array) -> Iterator[Array]:
-    """The two lines and the curvature of each sum that falls in a marked bin."""
+def _curved_alike(left: Sequence[Array], right: Sequence[Array], wanted: Wanted) -> Array:
+    """The two lines of each sum that has a wanted curvature, and the place of that."""
     height = min(len(left[0]), max(128, BATCH // len(right[0])))
     width = max(1, BATCH // height)
+    found = []
     for j in range(0, len(right[0]), width):
         columns = [np.ascontiguousarray(table[j : j + width].T) for table in right]
+        places, curvatures = [], []
         for i in range(0, len(left[0]), height):
             checkpoint()
             before, middle, after = (a[i : i + height] @ b for a, b in zip(left, columns))
             before *= after
             middle *= middle
             before /= middle
-            places = np.flatnonzero(marked.take(_bins(before)))
-            lines = places // before.shape[1]
-            yield np.array([lines + i, places - lines * before.shape[1] + j, before.take(places)])
+            bins = _bins(before, after.view(np.int64)).ravel()
+            (marked,) = wanted.marked.take(bins, mode="clip").nonzero()
+            places.append(marked + i * before.shape[1])
+            curvatures.append(before.take(marked))
+        close, entries = wanted.near(np.concatenate(curvatures))
+        mine, theirs = divmod(np.concatenate(places)[close], columns[0].shape[1])
+        found.append([mine, theirs + j, entries])
+    return np.hstack(found)
 
 
 def sweep(
@@ -122,19 +140,14 @@ def sweep(
     hits = []
     with np.errstate(all="ignore"):
         for mine, theirs in _groups(large.imbalances, imbalances, balanced):
-            if not (len(mine) and len(theirs)):
+            tables = [large.values[mine, p] for p in places[:3]], [r[theirs] for r in right]
+            if not all(len(side[0]) for side in tables):
                 continue
-            left = [large.values[mine, place] for place in places[:3]]
-            i, j, curvatures = np.hstack(
-                list(_marked(left, [r[theirs] for r in right], wanted.marked))
-            )
-            close, entries = wanted.near(curvatures)
-            if not len(close):
+            i, j, entries = _curved_alike(*tables, wanted)
+            if not len(entries):
                 continue
-            lines = [
-                mine[i[close].astype(int)],
-                *divmod(theirs[j[close].astype(int)], len(third.values)),
-            ]
+            pairs = np.arange(len(imbalances))[theirs][j]
+            lines = [np.arange(len(large.values))[mine][i], *divmod(pairs, len(third.values))]
             terms = large.values[lines[0]] * second.values[lines[1]] * third.values[lines[2]]
             checks = rows.invariants(*(terms[:, place].sum(axis=1) for place in places))[1]
             for hit in np.flatnonzero(np.abs(checks / wanted.checks[entries] - 1) < FAR):
