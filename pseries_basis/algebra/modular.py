@@ -106,6 +106,14 @@ def modulo_a_prime(
     raise ArithmeticError("the computation divides by zero at every prime tried")
 
 
+def remainders(values: Array, p: int) -> Array:
+    """``values % p``, in place. NumPy divides whole arrays several times as fast as it takes that."""
+    multiples = values // p
+    multiples *= p
+    values -= multiples
+    return values
+
+
 def evaluate(table: Array, points: Array, p: int) -> Array:
     """The values of a table of polynomials: one row per polynomial, one column per point."""
     values = np.zeros((len(table), len(points)), dtype=np.int64)
@@ -140,7 +148,7 @@ def echelon(rows: Array, p: int, columns: int | None = None) -> tuple[Array, lis
             continue
         row = int(candidates[0])
         pivot = rows[row, column:] * pow(int(rows[row, column]), -1, p) % p
-        rows[:, column:] = (rows[:, column:] - rows[:, column, None] * pivot) % p
+        rows[:, column:] = remainders(rows[:, column:] - rows[:, column, None] * pivot, p)
         rows[row, column:] = pivot
         unused[row] = False
         pivots.append(column)

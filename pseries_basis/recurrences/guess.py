@@ -53,8 +53,9 @@ def least_relation(rows: Array, points: Array, degree: int, p: int) -> Array | N
         own, pivot = min((degrees[i], i) for i in range(size) if column[i])
         weights = residues[:, step] * pow(column[pivot], -1, p) % p
         line, polynomials = residues[pivot, step:].copy(), basis[pivot, :, : own + 2].copy()
-        residues[:, step:] = (residues[:, step:] - weights[:, None] * line) % p
-        basis[:, :, : own + 2] = (basis[:, :, : own + 2] - weights[:, None, None] * polynomials) % p
+        residues[:, step:] = modular.remainders(residues[:, step:] - weights[:, None] * line, p)
+        lowered = basis[:, :, : own + 2] - weights[:, None, None] * polynomials
+        basis[:, :, : own + 2] = modular.remainders(lowered, p)
         degrees[pivot] += 1
         if own < degree:  # otherwise the line is out of the running, and stays 0
             residues[pivot, step:] = line * ((points[step:] - point) % p) % p

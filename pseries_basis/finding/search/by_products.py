@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from itertools import product
 from math import prod
 
 from sage.rings.rational_field import QQ
@@ -12,23 +13,28 @@ from sage.rings.rational_field import QQ
 from ...algebra import fields
 from ...algebra.arrays import np
 from ...algebra.fields import Field, Scalar
+from ...algebra.modular import Array
 from ...deadline import checkpoint
 from ...formulas import build
 from ...summation.argument import SummedArgument
 from ..progress import Progress
 from .factors import ONE, N, Product, composed, merged, value_of
 from .fronts import SPARE, Front, Fronts, as_float
-from .pools import Pool, Shelf, outer, pools_on, shelf_of
+from .pools import Pool, Shelf, joined, outer, pools_on, shelf_of
 from .shapes import Finding, Findings, Shapes
+from .sieve import FIRST_ROWS, Sieve, at_first_indices
 from .summands import summed
 from .sweep import USUAL_ROWS, Rows, sweep
 from .vocabulary import BASES, SPANS, Span
 
 FEW_TERMS_ROWS = Rows(4, 5, 6, 9)
 DEAREST_COEFFICIENT = 13
-LARGE_BLOCK, RUNS = 2**18, 4
+SIEVED_COEFFICIENT = 10
+PLAIN_PRICE, DEAREST_PLAIN_FRONT = 2, 6
 RIVALS = 2  # sums of one cost that are proposed
 MAX_EXAMINED = 60  # a sequence that so many sums mimic gives too little away in these rows
+
+Block = tuple[Span, Sequence[Shelf]]  # leaders, companions and coefficients
 
 
 @dataclass(frozen=True)
@@ -56,21 +62,22 @@ def _coefficients(terms: Pool, field: Field, cost: int) -> Shelf:
     for x in field.gens() if fields.parameters(field) else ():
         for price, w in ((1, x), (2, -x), (4, 1 / x), (4, x**2), (5, -1 / x), (5, -(x**2))):
             bases[price].append(w)
-    shelves = []
+    shelves = [terms[-1]]
     for price, listed in bases.items():
         if price <= cost <= DEAREST_COEFFICIENT and cost - price != 1:
-            shelf = terms[max(cost - price - 1, 0)]
+            shelf, count = terms[max(cost - price - 1, 0)], len(listed)
             powers = np.array(list(map(as_float, listed)))[:, None] ** terms.grid.k
-            shelves.append((shelf, listed, outer(shelf.values, powers)))
-    if not shelves:
-        return terms[-1]
-    return Shelf(
-        [term for shelf, listed, _ in shelves for term in shelf.products for _ in listed],
-        np.concatenate([values for *_, values in shelves]),
-        np.concatenate([shelf.imbalances.repeat(len(listed)) for shelf, listed, _ in shelves]),
-        np.concatenate([shelf.ranks.repeat(len(listed)) for shelf, listed, _ in shelves]),
-        [w for shelf, listed, _ in shelves for _ in shelf.products for w in listed],
-    )
+            products = [term for term in shelf.products for _ in listed]
+            imbalances, ranks = shelf.imbalances.repeat(count), shelf.ranks.repeat(count)
+            values = outer(shelf.values, powers)
+            shelves.append(Shelf(products, values, imbalances, ranks, listed * len(shelf.products)))
+    return joined(shelves)
+
+
+@lru_cache(maxsize=2)
+def _sieve(terms: Pool, field: Field) -> tuple[Sieve, Shelf]:
+    shelf = joined([_coefficients(terms, field, cost) for cost in range(SIEVED_COEFFICIENT + 1)])
+    return Sieve(shelf.values), shelf
 
 
 class ProductSums:
@@ -86,27 +93,49 @@ class ProductSums:
         )
         self._total = cache(lambda summand, n: sum(summand.terms(n)))
 
-    def _blocks(self, cost: int) -> Iterator[tuple[Shelf, Shelf, Shelf]]:
-        """The leader is the dearest factor of a kernel, so that each product comes once."""
+    def _blocks(self, cost: int) -> Iterator[Block]:
         pools, typed = self.pools, self.shapes.typed_quotients
-        for rest in range(min(cost, DEAREST_COEFFICIENT) + 1):
-            coefficients = _coefficients(pools.terms, self.index.field, rest)
+        for span, rest in product(SPANS, range(DEAREST_COEFFICIENT + 1)):
+            kernels: Iterable[tuple[Shelf, Shelf]] = pools.kernels(cost - span.cost - rest)
             if self.shapes.grammar.kernels is not None:
-                if rest == cost:
-                    yield shelf_of(typed, pools.terms.grid), pools.companions[0], coefficients
-                continue
-            for price in range(cost - rest + 1):
-                lead = cost - rest - price
-                others = [pools.companions[price]] if price - 1 <= lead else []
-                others += [pools.pairs[price]] if 0 <= price - 3 <= 2 * lead else []
-                for companions in others:
-                    for kernels in _in_order(pools.leaders[lead], companions, coefficients):
-                        yield *kernels, coefficients
+                is_due = typed and span.cost + rest == cost
+                kernels = (
+                    [(shelf_of(typed, pools.terms.grid), pools.companions[0])] if is_due else []
+                )
+            for kernel in kernels:
+                yield span, (*kernel, _coefficients(pools.terms, self.index.field, rest))
 
-    def _hits(self, cost: int) -> Iterator[tuple[Front, Summand]]:
+    def _sieved_blocks(self, cost: int) -> Iterator[Block]:
+        """The cost is that of the kernel and a plain prefactor. The coefficient is free."""
+        sieve, coefficients = _sieve(self.pools.terms, self.index.field)
+        kernels = [
+            leaders.paired(companions, *sieve.pairs(leaders.values, companions.values, sums))
+            for price in range(min(cost, DEAREST_PLAIN_FRONT) + 1)
+            if len(sums := self._first_sums(price))
+            for leaders, companions in self.pools.kernels(cost - price)
+        ]
+        if kernels:
+            yield SPANS[0], (joined(kernels), self.pools.companions[0], coefficients)
+
+    def _first_sums(self, price: int) -> Array:
+        """What the prefactors and shifts of this price leave of the first terms, one line each."""
+        ones, tables = np.ones((1, len(FIRST_ROWS))), []
+        divisors = {0: ones, 1: ones[:0]}.get(price)
+        if divisors is None:
+            shelf = _coefficients(self.pools.terms, self.index.field, price - 1)
+            divisors = at_first_indices(shelf.values)[:, 1:]
+        choices = [(0, divisors)]
+        if price == PLAIN_PRICE:  # n goes with a divisor such as n + k
+            choices += [(0, ones * FIRST_ROWS), (1, ones), (-1, ones)]
+        for shift, table in choices:
+            terms = self.shapes.target.window(FIRST_ROWS[0] + shift, len(FIRST_ROWS))
+            if len(terms) == len(FIRST_ROWS):
+                tables.append(list(map(as_float, terms)) / table[table.all(axis=1)])
+        return np.concatenate([ones[:0], *tables])
+
+    def _hits(self, blocks: Sequence[Block]) -> Iterator[tuple[Front, Summand]]:
         shapes = self.shapes
         balanced = shapes.growth.is_balanced if shapes.growth else None
-        blocks = [(span, b) for span in SPANS for b in self._blocks(cost - span.cost) if _size(b)]
         self.progress.begin("single sums", sum(_size(shelves) for _, shelves in blocks))
         for span, shelves in blocks:
             for lines, number in sweep(shelves, span, self.rows, self.fronts.wanted, balanced):
@@ -116,14 +145,20 @@ class ProductSums:
             self.progress.advance(_size(shelves))
 
     def sums(self, costs: range) -> Findings:
+        return self._examined(costs, self._blocks)
+
+    def sieved_sums(self, costs: range) -> Findings:
+        return self._examined(costs, self._sieved_blocks)
+
+    def _examined(self, costs: range, blocks: Callable[[int], Iterable[Block]]) -> Findings:
         """Each once, up to a shift or a reversal of its index."""
         examined: set[Summand] = set()
         marks: set[Hashable] = set()
         for cost in costs if self.fronts else ():
             yield Finding(cost)
             enough = len(marks) + RIVALS
-            hits = sorted(self._hits(cost), key=lambda hit: hit[0].cost + len(hit[1].factors))
-            for front, summand in hits:
+            hits = self._hits([block for block in blocks(cost) if _size(block[1])])
+            for front, summand in sorted(hits, key=lambda hit: hit[0].cost + len(hit[1].factors)):
                 checkpoint()
                 examined.add(summand)
                 if len(examined) > MAX_EXAMINED:
@@ -150,16 +185,6 @@ class ProductSums:
         # The closed form may be one like 1/n.
         first = max(found.start, not front.added.at(0))
         return SummedArgument(replace(found.formula, tree=tree), int(first))
-
-
-def _in_order(leaders: Shelf, companions: Shelf, coefficients: Shelf) -> Iterator[tuple[Shelf, Shelf]]:
-    """Runs of leaders, each with the companions that do not outrank them all."""
-    if size := _size([leaders, companions, coefficients]):
-        do_interleave = companions.ranks[-1] > leaders.ranks[0] and size > LARGE_BLOCK
-        step = -(-len(leaders.products) // (RUNS if do_interleave else 1))
-        for first in range(0, len(leaders.products), step):
-            run = leaders.part(slice(first, first + step))
-            yield run, companions.up_to(run.ranks[-1])
 
 
 def _size(shelves: Sequence[Shelf]) -> int:

@@ -24,8 +24,8 @@ from .shapes import LEAST_COST, Finding, Findings, Shapes
 MIN_TERMS = 7
 OUTER_COST = 7  # of the outer part of a double sum, with the inner prefactor but for its z
 PATIENCE = 3
-# From this cost on the shapes are so many that they get a shorter test, for simpler coefficients.
-DEAR, FEWER_ROWS = 19, 20
+# From these costs on the shapes are so many that they get a shorter test, for simpler coefficients.
+ROWS_FROM = {0: ROWS, 14: 22, 17: 18}
 
 KernelsByCost = Callable[[int], Sequence[Kernel]]
 
@@ -143,7 +143,7 @@ class ScreenedSums:
             self.progress.begin(stage, sum(sizes))
             for key, size in zip(keys, sizes):
                 if size:
-                    rows = ROWS if total < DEAR else FEWER_ROWS
+                    rows = min(rows for cost, rows in ROWS_FROM.items() if cost <= total)
                     for kernel, number in banks(total - key[0]).hits(tables(key), rows):
                         yield self._fitted(total, columns[key][number], kernel)
                     self.progress.advance(size)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from ...algebra.arrays import np
@@ -19,6 +20,7 @@ DEAREST_COMPANION = 9
 DEAREST_TERM = 11
 NO_KERNEL_COST = 2
 NO_RANK = -1
+LARGE_BLOCK, RUNS = 2**14, 4
 TELLING = 48  # so many first points tell products apart, and the later ones may overflow
 
 
@@ -36,11 +38,17 @@ class Shelf(NamedTuple):
     bases: Sequence[Scalar] = ()  # the w of a factor w^k in each line, if there are such
 
     def times(self, other: Shelf) -> Shelf:
+        return self.paired(other, *np.indices([len(self.values), len(other.values)]).reshape(2, -1))
+
+    def paired(self, other: Shelf, mine: Array, theirs: Array) -> Shelf:
+        """The products of these lines, one by one."""
+        with np.errstate(all="ignore"):  # what overflows matches nothing
+            values = self.values[mine] * other.values[theirs]
         return Shelf(
-            [mine + theirs for mine in self.products for theirs in other.products],
-            outer(self.values, other.values),
-            (self.imbalances[:, None] + other.imbalances).ravel(),
-            np.maximum.outer(self.ranks, other.ranks).ravel(),
+            [self.products[i] + other.products[j] for i, j in zip(mine.tolist(), theirs.tolist())],
+            values,
+            self.imbalances[mine] + other.imbalances[theirs],
+            np.maximum(self.ranks[mine], other.ranks[theirs]),
         )
 
     def part(self, lines: slice) -> Shelf:
@@ -48,6 +56,12 @@ class Shelf(NamedTuple):
 
     def up_to(self, rank: int) -> Shelf:
         return self.part(slice(self.ranks.searchsorted(rank, "right")))
+
+
+def joined(shelves: Sequence[Shelf]) -> Shelf:
+    products, values, imbalances, ranks, bases = zip(*shelves)
+    values, imbalances, ranks = map(np.concatenate, (values, imbalances, ranks))
+    return Shelf(list(chain(*products)), values, imbalances, ranks, list(chain(*bases)))
 
 
 def outer(left: Array, right: Array) -> Array:
@@ -77,7 +91,11 @@ class Pool:
     """Each function once, at the least cost at which ``stock`` offers it."""
 
     def __init__(
-        self, grid: Grid, stock: Callable[[int], Iterable[Shelf]], dearest: int, is_ranking: bool = False
+        self,
+        grid: Grid,
+        stock: Callable[[int], Iterable[Shelf]],
+        dearest: int,
+        is_ranking: bool = False,
     ) -> None:
         self.grid, self.stock, self.dearest, self.is_ranking = grid, stock, dearest, is_ranking
         self._shelves: list[Shelf] = []
@@ -91,25 +109,21 @@ class Pool:
             checkpoint()
             with np.errstate(all="ignore"):
                 shelves = [self._empty, *self.stock(len(self._shelves))]
-                shelf, marks = self._without_repeats(shelves)
+                shelf, marks = self._without_repeats(joined(shelves))
             # Both change together, so an interrupted call leaves the pool sound.
             self._shelves, self._seen = [*self._shelves, shelf], self._seen | marks
         return self._shelves[cost]
 
-    def _without_repeats(self, shelves: Sequence[Shelf]) -> tuple[Shelf, set[float]]:
-        values = np.concatenate([shelf.values for shelf in shelves])
-        marks: set[float] = set()
-        is_new = np.zeros(len(values), dtype=bool)
-        for i, mark in enumerate(_fingerprints(values)):
-            if mark - mark == 0 and mark not in self._seen and mark not in marks:
-                marks.add(mark)
-                is_new[i] = True
-        ranks = np.concatenate([shelf.ranks for shelf in shelves])
-        kept = np.flatnonzero(is_new)[ranks[is_new].argsort(kind="stable")]
-        products = [product for shelf in shelves for product in shelf.products]
-        imbalances = np.concatenate([shelf.imbalances for shelf in shelves])
-        ranks = len(self._seen) + np.arange(len(kept)) if self.is_ranking else ranks[kept]
-        return Shelf([products[i] for i in kept.tolist()], values[kept], imbalances[kept], ranks), marks
+    def _without_repeats(self, shelf: Shelf) -> tuple[Shelf, set[float]]:
+        firsts: dict[float, int] = {}
+        for line, mark in enumerate(_fingerprints(shelf.values)):
+            if mark - mark == 0 and mark not in self._seen:
+                firsts.setdefault(mark, line)
+        kept = np.array(list(firsts.values()), dtype=int)
+        kept = kept[shelf.ranks[kept].argsort(kind="stable")]
+        ranks = len(self._seen) + np.arange(len(kept)) if self.is_ranking else shelf.ranks[kept]
+        products = [shelf.products[line] for line in kept.tolist()]
+        return Shelf(products, shelf.values[kept], shelf.imbalances[kept], ranks), set(firsts)
 
     def pairs(self, cost: int) -> Iterator[Shelf]:
         """The products of two entries that cost this much together."""
@@ -134,6 +148,26 @@ class Pools(NamedTuple):
     companions: Pool  # none, or one
     pairs: Pool  # two companions
     terms: Pool
+
+    def kernels(self, cost: int) -> Iterator[tuple[Shelf, Shelf]]:
+        """Leaders with their companions. A leader outranks those, so a product comes in one order."""
+        for price in range(cost + 1):
+            lead = cost - price
+            others = [self.companions[price]] if price - 1 <= lead else []
+            others += [self.pairs[price]] if 0 <= price - 3 <= 2 * lead else []
+            for companions in others:
+                yield from _in_order(self.leaders[lead], companions)
+
+
+def _in_order(leaders: Shelf, companions: Shelf) -> Iterator[tuple[Shelf, Shelf]]:
+    """Runs of leaders, each with the companions that do not outrank them all."""
+    if size := len(leaders.products) * len(companions.products):
+        do_interleave = companions.ranks[-1] > leaders.ranks[0] and size > LARGE_BLOCK
+        step = -(-len(leaders.products) // (RUNS if do_interleave else 1))
+        for first in range(0, len(leaders.products), step):
+            run = leaders.part(slice(first, first + step))
+            if (allowed := companions.up_to(run.ranks[-1])).products:
+                yield run, allowed
 
 
 @lru_cache(maxsize=3)

@@ -35,22 +35,25 @@ class Reach(NamedTuple):
     unscreened: int = 0  # for the shapes of that stage that only the solver can decide
     larger_bases: int = 0
     double: int = 0
+    sieved: int = 0
 
 
 class Effort(Enum):
     """Each goes on from where the one before stopped."""
 
     GLANCE = Reach(10, 6, 6)
-    QUICK = Reach(14, 11, 9, 12, 8, 8)
-    THOROUGH = Reach(21, 15, 11, 21, 16, 11, 9, 18)
+    QUICK = Reach(14, 11, 9, 12, 8, 8, sieved=11)
+    THOROUGH = Reach(21, 14, 11, 21, 16, 11, 9, 18, 14)
 
     def reach(self, grammar: Grammar) -> Reach:
         """A wider grammar moves all the bounds. A narrower one keeps its prefactors."""
         reach, wider = self.value, int(grammar.max_cost) - Grammar.max_cost
         if self is Effort.THOROUGH and wider > 0:
             moved = Reach(*(bound + wider for bound in reach))
-            return moved._replace(products=reach.products + (wider + 1) // 2)
-        return reach._replace(products=min(reach.products, int(grammar.max_cost)))
+            half = (wider + 1) // 2
+            return moved._replace(products=reach.products + half, sieved=reach.sieved + half)
+        most = int(grammar.max_cost)
+        return reach._replace(products=min(reach.products, most), sieved=min(reach.sieved, most))
 
     def done(self, grammar: Grammar) -> Reach:
         efforts = list(Effort)
@@ -90,18 +93,30 @@ def _stages(problem: Problem, effort: Effort) -> Iterator[Findings]:
     done, reach = effort.done(grammar), effort.reach(grammar)
     shapes = Shapes(problem.target, grammar, reach.polynomials - 1 - LEAST_COST)
     screened = cache(lambda: ScreenedSums.at_a_good_prime(shapes, progress))
+    swept = cache(lambda: ProductSums(shapes, progress, reach.fronts))
+    # The sums that equal a closed form are legion.
+    is_closed = shapes.growth is not None and shapes.growth.order < 2
+    spared = _spared(shapes)
 
     def products() -> Findings:
-        # The sums that equal a closed form are legion.
-        if not (shapes.growth and shapes.growth.order < 2) or grammar.kernels is not None:
-            costs = range(done.products, reach.products - _spared(shapes, effort))
-            yield from ProductSums(shapes, progress, reach.fronts).sums(costs)
+        if not is_closed or grammar.kernels is not None:
+            stop = reach.products - (effort is Effort.THOROUGH) * (spared // 3)
+            yield from swept().sums(range(done.products, stop))
 
     def polynomials() -> Findings:
         yield from screened().single_sums(range(done.polynomials, reach.polynomials))
 
+    def sieved() -> Findings:
+        is_free = grammar.kernels is None and grammar.prefactors is None
+        if is_free and not is_closed and contest.deepest > 1:
+            yield from swept().sieved_sums(range(max(done.sieved - spared, 0), reach.sieved - spared))
+
     # The cheapest products are the quickest to find, and dear polynomial kernels to prove.
-    yield from (products(), polynomials())[:: 1 if effort is Effort.GLANCE else -1]
+    yield from {
+        Effort.GLANCE: (products(), polynomials()),
+        Effort.QUICK: (polynomials(), products(), sieved()),
+        Effort.THOROUGH: (sieved(), polynomials(), products()),
+    }[effort]
     if reach.quotients and contest.deepest > 1:
         yield screened().sums_of_quotients(range(done.quotients, reach.quotients))
     if reach.larger_bases and contest.deepest > 1:
@@ -114,10 +129,10 @@ def _stages(problem: Problem, effort: Effort) -> Iterator[Findings]:
         yield sums.matches(range(reach.operator), reach.unscreened)
 
 
-def _spared(shapes: Shapes, effort: Effort) -> int:
+def _spared(shapes: Shapes) -> int:
     """Dear products have many critical points, and so need a recurrence of high order."""
-    order = shapes.growth.order if shapes.growth and effort is Effort.THOROUGH else 0
-    return {2: 2, 3: 1}.get(order, 0)
+    order = shapes.growth.order if shapes.growth else 0
+    return {2: 4, 3: 3, 4: 2, 5: 1}.get(order, 0)
 
 
 def _patiently(problem: Problem, findings: Findings) -> Iterator[Argument]:

@@ -8,13 +8,14 @@ met as ``binomial(n, k)*binomial(n + k, k)``, and no kernel is tried twice.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
 from math import comb, inf, prod
 from typing import NamedTuple
 
 from ...algebra.arrays import np
-from ...algebra.modular import Array
+from ...algebra.modular import Array, remainders
 from ...bases.binomials import Binomial
 from ...deadline import checkpoint
 from .grammar import Bounds
@@ -30,7 +31,9 @@ def _binomial_at(binomial: Binomial, n: int, k: int) -> int:
 
 
 @cache
-def _table(binomial: Binomial, p: int) -> Array:
+def _table(binomial: Binomial, exponent: int, p: int) -> Array:
+    if exponent > 1:
+        return _table(binomial, exponent - 1, p) * _table(binomial, 1, p) % p
     rows = [[_binomial_at(binomial, n, k) % p for k in range(ROWS + 1)] for n in range(ROWS)]
     return np.array(rows, dtype=np.int32)
 
@@ -52,8 +55,8 @@ class Runs(NamedTuple):
     def tables(kernels: Sequence[Runs], p: int) -> Array:
         tables = np.ones((len(kernels), ROWS, ROWS + 1), dtype=np.int16)
         for table, kernel in zip(tables, kernels):
-            for binomial in kernel.binomials:
-                table[:] = table * _table(binomial, p) % p
+            powers = [_table(binomial, e, p) for binomial, e in Counter(kernel.binomials).items()]
+            table[:] = reduce(lambda left, right: remainders(left * right, p), powers)
         return tables
 
 

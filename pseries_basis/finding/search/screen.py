@@ -80,27 +80,31 @@ class KernelBank:
         With fewer ``rows`` the test of a triangular kernel is quicker, and needs simpler ratios.
         """
         early = self._consistent(np.flatnonzero(~self.is_triangular), sequences)
-        full = self._rational(np.flatnonzero(self.is_triangular), sequences[:rows])
+        full = self._rational(np.flatnonzero(self.is_triangular), sequences, rows)
         for i, j in (*full, *early):
             c = self.coefficients([i], sequences[:, j : j + 1]).ravel()
             if _looks_like_a_term(c, self.spare[i, : len(c)]):
                 yield self.kernels[i], j
 
-    def _rational(self, group: Array, sequences: Array) -> Iterator[tuple[int, int]]:
+    def _rational(self, group: Array, sequences: Array, rows: int) -> Iterator[tuple[int, int]]:
         """One quick pass over all, and further ones over the few that it leaves."""
-        rows, count = sequences.shape
+        short, count = sequences[:rows], sequences.shape[1]
         width = max(1, BATCH // count)
-        places, survivors = [np.zeros((2, 0), dtype=int)], [sequences[:, :0]]
+        places, survivors = [np.zeros((2, 0), dtype=int)], [short[:, :0]]
         for chosen in (group[i : i + width] for i in range(0, len(group), width)):
             for first in range(0, count, BATCH):
                 checkpoint()
-                c = self.coefficients(chosen, sequences[:, first : first + BATCH])
-                passed = np.flatnonzero(_fits_a_ratio(c.reshape(rows, -1), 0, self.p))
+                c = self.coefficients(chosen, short[:, first : first + BATCH])
+                passed = np.flatnonzero(_fits_a_ratio(c.reshape(len(short), -1), 0, self.p))
                 i, j = np.divmod(passed, c.shape[2])
                 places.append(np.array([chosen[i], first + j]))
                 survivors.append(c[:, i, j])
-        kernels, columns = np.hstack(places)[:, has_rational_ratio(np.hstack(survivors), self.p)]
-        return zip(kernels.tolist(), columns.tolist())
+        found = np.hstack(places)[:, has_rational_ratio(np.hstack(survivors), self.p)]
+        if len(short) < len(sequences):
+            inverses = self.inverses[found[0], : len(sequences), : len(sequences)]
+            c = reduced(np.einsum("ikn,ni->ki", inverses, sequences[:, found[1]]), self.p)
+            found = found[:, has_rational_ratio(c, self.p)]
+        return zip(*found.tolist())
 
     def _consistent(self, group: Array, sequences: Array) -> Iterator[tuple[int, int]]:
         """Two combinations of a kernel's spare equations stand for all of them."""

@@ -19,6 +19,7 @@ from ...algebra.arrays import np
 from ...algebra.modular import Array
 from ...deadline import checkpoint
 from .pools import Shelf, outer
+from .sieve import FIRST_POINTS
 from .vocabulary import Span
 
 BATCH = 2**14  # sums at a time: they stay in cache
@@ -40,7 +41,7 @@ class Rows(NamedTuple):
     far: int
 
     def points(self) -> tuple[tuple[int, int], ...]:
-        return tuple((n, k) for n in self for k in range(2 * n + 2))
+        return (*((n, k) for n in self for k in range(2 * n + 2)), *FIRST_POINTS)
 
     def places(self, span: Span) -> list[slice]:
         """Where the terms of each row's sum lie among the points."""

@@ -1,0 +1,108 @@
+"""
+Sieving millions of kernels by the first terms, whatever their coefficients.
+
+ALGORITHM:
+
+At ``n = 1, 2, ...`` a sum has few terms. Let the prefactor be given, and ``c(0) = 1``. Then each
+of these rows either determines one more coefficient, or must hold already. A kernel stays for as
+long as its coefficients begin like one of the vocabulary. So the work is that of the kernels alone,
+where a sweep multiplies it by the number of coefficients. Floating point only suggests.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...algebra.arrays import np
+from ...algebra.modular import Array
+from ...deadline import checkpoint
+
+FIRST_ROWS = range(1, 5)
+FIRST_POINTS = tuple((n, k) for n in FIRST_ROWS for k in range(n + 1))
+BATCH = 2**13
+HASH_BITS, IGNORED_BITS = 20, 32
+IRRATIONAL = 0.6180339887498949
+ROUNDING = 1e-12  # a difference so much smaller than its terms is 0
+
+
+def _row(n: int) -> slice:
+    return slice(FIRST_POINTS.index((n, 0)), FIRST_POINTS.index((n, n)) + 1)
+
+
+def at_first_indices(terms: Array) -> Array:
+    """The values at ``k = 0, 1, ...`` in a table of terms in ``k``."""
+    return terms[:, -len(FIRST_ROWS) - 1 :]
+
+
+def _extended(key: Array, c: Array) -> Array:
+    """One number for the coefficients so far. A fraction would often lie on the edge of a bin."""
+    return key * IRRATIONAL + c
+
+
+def _bins(keys: Array) -> Array:
+    bins = keys.view(np.int64) >> IGNORED_BITS
+    bins &= 2**HASH_BITS - 1
+    return bins
+
+
+def _left_over(total: Array, known: Array) -> Array:
+    rest = total - known
+    rest *= np.abs(rest) > ROUNDING * np.abs(total)
+    return rest
+
+
+class Sieve:
+    """Its tables have one line for each factor, which ends with the values at the first points."""
+
+    def __init__(self, coefficients: Array) -> None:
+        coefficients = at_first_indices(coefficients)
+        coefficients = coefficients[coefficients[:, 0] == 1]
+        self._is_beginning = np.zeros((len(FIRST_ROWS) + 1, 2**HASH_BITS), dtype=bool)
+        keys = np.ones(len(coefficients))
+        for k, marks in enumerate(self._is_beginning):
+            keys = _extended(keys, coefficients[:, k]) if k else keys
+            marks[_bins(keys)] = marks[_bins(np.full(1, np.nan))] = True
+
+    def pairs(self, left: Array, right: Array, sums: Array) -> Array:
+        """The lines of both tables whose product may give a line of ``sums`` at the first rows."""
+        left, right = (table[:, -len(FIRST_POINTS) :].T.copy() for table in (left, right))
+        with np.errstate(all="ignore"):
+            i, j, s = np.hstack(list(self._roughly(left, right, sums)))
+            kept = self._kept(left, right, sums, i, j, s)
+        return np.unique([i[kept], j[kept]], axis=1)
+
+    def _roughly(self, left: Array, right: Array, sums: Array) -> Iterator[Array]:
+        """Two rows, on whole blocks. A row that holds already gives ``nan``, which passes."""
+        width = right.shape[1]
+        height = max(1, BATCH // width)
+        points = slice(_row(2).stop)
+        for first in range(0, left.shape[1], height):
+            checkpoint()
+            block = left[points, first : first + height, None] * right[points, None]
+            k10, k11, k20, k21, k22 = block.reshape(len(block), -1)
+            for number, (one, two, *_) in enumerate(sums.tolist()):
+                c = _left_over(one, k10) / k11
+                keys = _extended(_extended(1.0, c), _left_over(two, k20 + c * k21) / k22)
+                is_likely = self._is_beginning[2].take(_bins(keys), mode="clip")
+                (passed,) = (is_likely & ~np.isinf(c)).nonzero()
+                i, j = divmod(passed, width)
+                yield np.array([i + first, j, np.full(len(i), number)])
+
+    def _kept(self, left: Array, right: Array, sums: Array, *choices: Array) -> Array:
+        """The places of the choices that pass all the rows."""
+        kept = np.arange(len(choices[0]))
+        known, keys = np.ones((1, len(kept))), np.ones(len(kept))
+        last = np.zeros(len(kept), dtype=int)  # the coefficients past it are held as 0
+        for n in FIRST_ROWS:
+            i, j, s = (numbers[kept] for numbers in choices)
+            row = left[_row(n)].take(i, axis=1) * right[_row(n)].take(j, axis=1)
+            rest = _left_over(sums[s, n - 1], (row[:-1] * known).sum(axis=0))
+            pivots = row[last + 1, np.arange(len(kept))]
+            is_new = pivots != 0
+            c = np.where(is_new, rest / pivots, 0)
+            known = np.vstack([known, np.zeros(len(kept))])
+            known[last + 1, np.arange(len(kept))] = c
+            last, keys = last + is_new, np.where(is_new, _extended(keys, c), keys)
+            (passed,) = (self._is_beginning[last, _bins(keys)] & (is_new | (rest == 0))).nonzero()
+            kept, known, keys, last = kept[passed], known[:, passed], keys[passed], last[passed]
+        return kept
