@@ -38,12 +38,13 @@ CHECKED_BY_DEPTH = (24, 24, 14, 10, 8, 8, 8)
 HOPELESS = [
     {"source": "a(n) = (n^2+3)*a(n-1) - a(n-2)", "initial": [1, 7]},
     {"source": "(n+1)^2*a(n+1) = (5*n^2+3*n+7)*a(n) + 2*n^2*a(n-1)", "initial": [1, 7]},
-    {"source": "a(n) = n*a(n-1) + 2*a(n-2) + (n+5)*a(n-3)", "initial": [1, 2, 9]},
+    {"source": "(n+2)^2*a(n) = (n^2+3)*a(n-1) + 2*a(n-2) + (n^2+5)*a(n-3)", "initial": [1, 2, 9]},
     {
         "source": "n^2*a(n) = (3*n^2+1)*a(n-1) + (n+7)*n*a(n-2) - (2*n^2+5)*a(n-3) + n^2*a(n-4)",
         "initial": [1, 4, 2, 9],
     },
     {"source": [(n**7 + 3) % 1009 + 2**n for n in range(40)]},
+    {"source": [p for p in range(2, 200) if all(p % d for d in range(2, p))]},
 ]
 
 Entry = dict[str, Any]

@@ -266,3 +266,11 @@ def free_name(preferred: Iterable[str], taken: Iterable[str]) -> str:
     while all(name in used for name in choices):
         choices = [name + name[0] for name in choices]
     return next(name for name in choices if name not in used)
+
+
+def inverse_modulo(p: Polynomial, modulus: Polynomial) -> Polynomial:
+    """For coprime polynomials. Sage's ``inverse_mod`` tries Singular, then solves a system."""
+    unit, inverse, _ = p.xgcd(modulus)
+    if unit.degree():
+        raise ZeroDivisionError("the polynomials have a common factor")
+    return inverse / unit[0] % modulus

@@ -107,7 +107,7 @@ def modulo_a_prime(
 
 
 def remainders(values: Array, p: int) -> Array:
-    """``values % p``, in place. NumPy divides whole arrays several times as fast as it takes that."""
+    """``values % p``, in place. NumPy's ``//`` is several times as fast as its ``%``."""
     multiples = values // p
     multiples *= p
     values -= multiples

@@ -135,6 +135,8 @@ class Defined(Target):
             self.operator, max([self.regular_from] + [b.first or 0 for b in blocks])
         )
         window = range(start, start + len(self.operator) + 1)
+        if not blocks and any(map(self, window)):
+            return None
         vectors = [[block(n) for n in window] for block in blocks]
         vectors.append([-fields.convert(self.sequence[n], self.index.field) for n in window])
         for *weights, last in linear.relations(vectors, self.index.field):

@@ -61,7 +61,7 @@ def _euler_arguments(equation: FirstOrder, exponent: Rational) -> list[Rational]
     top, bottom = exponent.numerator(), exponent.denominator()
     constants = [top.base_ring().zero()]
     for p, _ in (*unit_factors(equation.lead), *unit_factors(theta(exponent).numerator())):
-        if bottom % p and (value := top * bottom.inverse_mod(p) % p).degree() <= 0:
+        if bottom % p and (value := top * fields.inverse_modulo(bottom, p) % p).degree() <= 0:
             constants += [value[0]] * (value[0] not in constants)
     return [~(constant - exponent) for constant in constants]
 

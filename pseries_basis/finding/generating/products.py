@@ -13,6 +13,7 @@ from itertools import product
 
 from sage.rings.rational_field import QQ
 
+from ...algebra import fields
 from ...algebra.fields import Polynomial, Rational
 from ...deadline import checkpoint
 from ...proofs.generating.chain import Chain, catalan_power
@@ -37,7 +38,7 @@ def partial_fractions(f: Rational, poles: Sequence[Polynomial]) -> list[Rational
     orders = dict(unit_factors(bottom))
     for p in poles:
         power = p ** orders[p]
-        found.append(top * (bottom // power).inverse_mod(power) % power / power)
+        found.append(top * fields.inverse_modulo(bottom // power, power) % power / power)
     return [*found, f - sum(found)]
 
 
@@ -160,7 +161,7 @@ def _with_same_tail(fraction: Rational, first: int) -> Iterator[Rational]:
     else:
         shifts = sorted(range(first - bottom.degree() - 2, first + bottom.degree() + 3), key=abs)
     for shift in shifts:
-        unit = index.gen.inverse_mod(bottom) if shift > 0 else index.gen
+        unit = fields.inverse_modulo(index.gen, bottom) if shift > 0 else index.gen
         yield x**shift * (top * unit ** abs(shift) % bottom) / bottom
 
 

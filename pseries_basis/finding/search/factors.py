@@ -10,7 +10,9 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
+from itertools import accumulate
 from math import comb, factorial, gcd
+from operator import mul
 from typing import NamedTuple
 
 from sage.rings.rational_field import QQ
@@ -23,6 +25,7 @@ from ...formulas import build
 from ...formulas.tree import Node
 
 LARGEST_ENTRY = 400  # of a binomial in a grid; past it a factor counts as 0
+SMALL_ENTRY = 150  # cheap factors stay below it, and a smaller table is quicker to make
 
 
 class Linear(NamedTuple):
@@ -137,11 +140,11 @@ def inverse_table(p: int) -> Array:
 
 
 @cache
-def _pascal(p: int | None) -> Array:
+def _pascal(p: int | None, size: int) -> Array:
     """Pascal's triangle, with a border of zeros that the index -1 reaches."""
-    table = np.zeros((LARGEST_ENTRY + 2, LARGEST_ENTRY + 2), dtype=np.int64 if p else float)
+    table = np.zeros((size + 2, size + 2), dtype=np.int64 if p else float)
     table[:, 0] = 1
-    for top in range(1, LARGEST_ENTRY + 1):
+    for top in range(1, size + 1):
         row = table[top - 1, 1 : top + 1] + table[top - 1, :top]
         table[top, 1 : top + 1] = row % p if p else row
     return table
@@ -149,7 +152,7 @@ def _pascal(p: int | None) -> Array:
 
 @cache
 def _factorials(p: int | None) -> Array:
-    values = (factorial(i) for i in range(LARGEST_ENTRY + 1))
+    values = accumulate(range(1, LARGEST_ENTRY + 1), mul, initial=1)
     return np.array([v % p if p else float(v * (v < 1e200)) for v in values] + [0])
 
 
@@ -196,7 +199,8 @@ class Grid:
             return _factorials(self.p)[entries]
         top, bottom = entries[::2], entries[1::2]
         has_corner = np.array(_reaches_corner(Linear(*forms.T[:3]), Linear(*forms.T[3:])))
-        return _pascal(self.p)[top, bottom] * ((top >= 0) | has_corner[:, None])
+        size = SMALL_ENTRY if entries.max() <= SMALL_ENTRY else LARGEST_ENTRY
+        return _pascal(self.p, size)[top, bottom] * ((top >= 0) | has_corner[:, None])
 
     def _power(self, bases: Array, exponent: int) -> Array:
         """With 0 for the inverse of 0."""

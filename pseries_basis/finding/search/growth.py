@@ -1,14 +1,20 @@
-"""What the growth of an operator's solutions says about a summand."""
+"""What the growth of an operator's solutions, or of mere terms, says about a summand."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
+from math import log
 
+from ...algebra import fields
 from ...algebra.fields import Polynomial, Scalar
 from ...algebra.index import Index
 from ...operators.euclid import Operator
 from ...recurrences.local_types import edges
+
+ENOUGH_TERMS = 20
+SLOW = 1.3  # the ratio of consecutive terms
 
 
 class Growth:
@@ -47,3 +53,17 @@ class Growth:
 
     def is_root(self, slope: int, z: Scalar) -> bool:
         return slope in self.characteristic and not self.characteristic[slope](z)
+
+
+def are_too_small(terms: Sequence[Scalar]) -> bool:
+    """
+    Whether these are integers that seem to grow less than exponentially, as the primes do.
+
+    If such a sequence has a recurrence at all, it has one with constant coefficients (Pólya and
+    Carlson). So no elaborate sum is likely to give it.
+    """
+    if len(terms) < ENOUGH_TERMS or any(fields.as_integer(term) is None for term in terms):
+        return False
+    sizes = [abs(fields.as_integer(term) or 0) for term in terms]
+    half = len(sizes) // 2
+    return log(max(sizes) + 1) - log(max(sizes[:half]) + 1) < (len(sizes) - half) * log(SLOW)

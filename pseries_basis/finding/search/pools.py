@@ -150,7 +150,7 @@ class Pools(NamedTuple):
     terms: Pool
 
     def kernels(self, cost: int) -> Iterator[tuple[Shelf, Shelf]]:
-        """Leaders with their companions. A leader outranks those, so a product comes in one order."""
+        """Leaders with companions that they outrank, so that a product comes in one order."""
         for price in range(cost + 1):
             lead = cost - price
             others = [self.companions[price]] if price - 1 <= lead else []

@@ -18,6 +18,7 @@ from .by_operator import OperatorSums
 from .by_products import ProductSums
 from .by_screen import ScreenedSums
 from .grammar import Grammar
+from .growth import are_too_small
 from .shapes import LEAST_COST, Findings, Shapes
 
 MAX_RIVALS = 8  # proposals of one stage, after its first
@@ -70,9 +71,9 @@ class Search(Route):
 
     def applies(self, problem: Problem) -> bool:
         target = problem.target
-        is_closed = isinstance(target, Defined) and target.order < 2
+        is_idle = target.order < 2 if isinstance(target, Defined) else are_too_small(target.terms)
         is_asked = problem.grammar.kernels is not None or problem.contest.every
-        return is_asked or not (is_closed and self.effort is Effort.THOROUGH)
+        return is_asked or not (is_idle and self.effort is Effort.THOROUGH)
 
     def proposals(self, problem: Problem) -> Iterator[Argument]:
         for findings in _stages(problem, self.effort):
@@ -109,7 +110,9 @@ def _stages(problem: Problem, effort: Effort) -> Iterator[Findings]:
     def sieved() -> Findings:
         is_free = grammar.kernels is None and grammar.prefactors is None
         if is_free and not is_closed and contest.deepest > 1:
-            yield from swept().sieved_sums(range(max(done.sieved - spared, 0), reach.sieved - spared))
+            yield from swept().sieved_sums(
+                range(max(done.sieved - spared, 0), reach.sieved - spared)
+            )
 
     # The cheapest products are the quickest to find, and dear polynomial kernels to prove.
     yield from {

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from random import Random
 from typing import Protocol
 
 from ...algebra.arrays import np
@@ -118,7 +119,8 @@ class KernelBank:
 
 @cache
 def _weights() -> Array:
-    return np.random.RandomState(0).randint(1, LARGEST_PRIME // 2, (2, ROWS)).astype(np.float32)
+    weights = Random(0).choices(range(1, LARGEST_PRIME // 2), k=2 * ROWS)
+    return np.array(weights, dtype=np.float32).reshape(2, ROWS)
 
 
 def _looks_like_a_term(solution: Array, spare: Array) -> bool:
@@ -141,7 +143,7 @@ def _points(count: int, attempt: int) -> Array:
     """The ``k`` at which a ratio is tested. Each attempt leaves out another, and reorders them."""
     points = np.arange(min(3, max(0, count // 4 - 3)), count - 1)
     kept = np.delete(points, attempt % len(points))
-    return np.random.RandomState(attempt).permutation(kept) if attempt else kept
+    return np.array(Random(attempt).sample(kept.tolist(), len(kept))) if attempt else kept
 
 
 def _fits_a_ratio(coefficients: Array, attempt: int, p: int) -> Array:

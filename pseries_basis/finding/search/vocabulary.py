@@ -82,32 +82,46 @@ def _positive_at(a: int, b: int) -> frozenset[int]:
 
 
 @cache
-def _binomial_slopes() -> dict[int, list[tuple[int, int, int, int]]]:
-    slopes = defaultdict(list)
-    choices = product(TOP_IN_N.items(), _signed(TOP_IN_K).items(), BOTTOM.items())
-    for (a, u), (b, v), ((c, d), w) in choices:
-        if (a and (b or d) and _positive_at(c, d) & _positive_at(a - c, b - d)) or (
-            c and not a and b > max(d, 0)
-        ):
-            slopes[u + v + w].append((a, b, c, d))
-    return slopes
+def _binomial_slopes(cost: int) -> list[tuple[int, int, int, int]]:
+    return [
+        (a, b, c, d)
+        for a, b, price in _top_slopes(cost)
+        for (c, d), w in BOTTOM.items()
+        if price + w == cost and _lives(a, b, c, d)
+    ]
+
+
+def _top_slopes(most: int) -> Iterator[tuple[int, int, int]]:
+    """The slopes in ``n`` and ``k``, with their cost."""
+    choices = product(TOP_IN_N.items(), _signed(TOP_IN_K).items())
+    return ((a, b, u + v) for (a, u), (b, v) in choices if u + v <= most)
+
+
+def _lives(a: int, b: int, c: int, d: int) -> bool:
+    """Whether ``binomial(a*n + b*k, c*n + d*k)`` has both indices, and more than an edge."""
+    if a:
+        return bool((b or d) and _positive_at(c, d) & _positive_at(a - c, b - d))
+    return bool(c) and b > max(d, 0)
 
 
 def _binomials(cost: int) -> Iterator[Product]:
-    choices = product(TOP_OFFSET.items(), BOTTOM_OFFSET.items(), POWER.items())
-    for (top, u), (bottom, v), (exponent, w) in choices:
+    for (top, u), (bottom, v) in product(TOP_OFFSET.items(), BOTTOM_OFFSET.items()):
         # Equal offsets come from one shift, and are paid for once.
-        price = (v if top == bottom else u + v) + w
-        for a, b, c, d in _binomial_slopes().get(cost - price, ()):
-            if 0 < exponent <= 4 or w + price >= 2 * cost - 6:
-                yield (Factor("binomial", (Linear(a, b, top), Linear(c, d, bottom)), exponent),)
+        left = cost - (v if top == bottom else u + v)
+        for exponent, w in POWER.items() if left >= 0 else ():
+            if w <= left and (0 < exponent <= 4 or 2 * w - left >= cost - 6):
+                for a, b, c, d in _binomial_slopes(left - w):
+                    yield (Factor("binomial", (Linear(a, b, top), Linear(c, d, bottom)), exponent),)
 
 
-def _mixed_forms() -> Iterator[tuple[int, Linear]]:
-    for (a, u), (b, v) in product(TOP_IN_N.items(), _signed(TOP_IN_K).items()):
-        if a and b:
-            for c, w in TOP_OFFSET.items():
-                yield u + v + (w if c != 1 else 1), Linear(a, b, c)
+@cache
+def _mixed_forms(cost: int) -> list[Linear]:
+    return [
+        Linear(a, b, c)
+        for a, b, price in _top_slopes(cost)
+        for c, w in TOP_OFFSET.items()
+        if a and b and price + (w if c != 1 else 1) == cost
+    ]
 
 
 def _simple_terms() -> Priced:
@@ -135,26 +149,17 @@ def _simple_terms() -> Priced:
                 yield u + v + w, (Factor("linear", (Linear(0, m, c),), e),)
 
 
-def _by_cost(priced: Priced) -> dict[int, list[Product]]:
-    grouped = defaultdict(list)
-    for cost, factors in priced:
-        grouped[cost].append(factors)
-    return grouped
-
-
 @cache
 def _terms_by_cost() -> dict[int, list[Product]]:
-    return _by_cost(_simple_terms())
+    grouped = defaultdict(list)
+    for cost, factors in _simple_terms():
+        grouped[cost].append(factors)
+    return grouped
 
 
 def simple_terms(cost: int) -> list[Product]:
     """The terms in ``k`` alone of which coefficients, prefactors and convolutions are made."""
     return _terms_by_cost().get(cost, [])
-
-
-@cache
-def _forms_by_cost() -> dict[int, list[Product]]:
-    return _by_cost((cost, (Factor("linear", (form,)),)) for cost, form in _mixed_forms())
 
 
 def _symmetric(cost: int) -> Iterator[Product]:
@@ -183,6 +188,6 @@ def mixed_factors(cost: int) -> Iterator[Product]:
             yield tuple(factor.composed(ONE, Linear(1, -stride, 0)) for factor in term)
     for kind, powers in (("factorial", FACTORIAL_POWER), ("linear", LINEAR_POWER)):
         for exponent, price in powers.items():
-            for ((_, (form,), _),) in _forms_by_cost().get(cost - price - 1, ()):
+            for form in _mixed_forms(cost - price - 1):
                 if kind == "factorial" or gcd(*form) == 1:
                     yield (Factor(kind, (form,), exponent),)

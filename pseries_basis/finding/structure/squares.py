@@ -34,12 +34,12 @@ class Squares(Route):
 
     def proposals(self, problem: Problem) -> Iterator[Argument]:
         target = problem.defined
-        terms = target.window(target.offset, TERMS)
-        scale = next(filter(None, terms), None)
-        if scale is None or not all((term / scale).is_square() for term in terms):
+        indices = range(target.offset, target.offset + TERMS)
+        scale = next(filter(None, map(target, indices)), None)
+        if scale is None or not all((target(n) / scale).is_square() for n in indices):
             return
         scale = QQ(1) if scale.is_square() else scale
-        roots = [(term / scale).sqrt() for term in terms]
+        roots = [(target(n) / scale).sqrt() for n in indices]
         operator = guess_recurrence(target.index, roots, target.offset, target.order - 1)
         first = target.offset
         if operator is None or target.index.past_roots(operator[-1:], first) > first + TERMS // 2:

@@ -24,13 +24,20 @@ def by_variable(bases: tuple[Scalar, ...]) -> list[Power]:
     return [(b, tuple(int(i == slot) for i in slots)) for slot, b in enumerate(bases) if b != 1]
 
 
+@lru_cache(maxsize=256)
+def _prime_powers(number: Scalar) -> list[tuple[Scalar, int]]:
+    """A large cofactor may stay unfactored: any splitting gives the same product."""
+    return list(number.factor(limit=10**4)) if number > 1 else []
+
+
 def by_prime(bases: tuple[Scalar, ...]) -> dict[Form, Scalar]:
     """The absolute values, with the primes whose exponents are proportional in one base."""
-    # A large cofactor may stay unfactored: any splitting gives the same product.
     factored = [
-        dict(base.numerator().factor(limit=10**4) / base.denominator().factor(limit=10**4))
-        if abs(base) != 1
-        else {}
+        {
+            p: sign * e
+            for part, sign in ((abs(base.numerator()), 1), (base.denominator(), -1))
+            for p, e in _prime_powers(part)
+        }
         for base in bases
     ]
     groups: dict[Form, Scalar] = defaultdict(QQ.one)

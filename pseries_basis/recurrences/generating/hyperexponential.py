@@ -130,7 +130,7 @@ def hermite(f: Rational) -> tuple[Rational, list[tuple[Polynomial, Polynomial]]]
         for e in range(order, 0, -1):
             checkpoint()
             top, rest = index.split(f * p**e)
-            residue = top * (rest * p.derivative()).inverse_mod(p) % p
+            residue = top * fields.inverse_modulo(rest * p.derivative(), p) % p
             if e > 1:
                 piece = residue / ((1 - e) * p ** (e - 1))
                 integral, f = integral + piece, f - theta(piece) / index.gen
