@@ -3,6 +3,7 @@
 import warnings
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from oracle import add_up, single_sum
 from sage.rings.rational_field import QQ
@@ -11,14 +12,21 @@ from pseries_basis import (
     DefiniteSum,
     Grammar,
     InputError,
+    NoSumFound,
     check_proof,
     definite_sum_solutions,
     find_sum,
 )
 from pseries_basis.algebra.index import index_over
+from pseries_basis.finding.progress import Progress
 from pseries_basis.finding.search import vocabulary
+from pseries_basis.finding.search.by_products import ProductSums
 from pseries_basis.finding.search.derivation import Derivation
 from pseries_basis.finding.search.factors import Grid, value_of
+from pseries_basis.finding.search.pools import pools_on
+from pseries_basis.finding.search.shapes import Shapes
+from pseries_basis.finding.search.sweep import USUAL_ROWS
+from pseries_basis.finding.target import Target
 from pseries_basis.operators.euclid import twisted
 from pseries_basis.recurrences.term import expand
 
@@ -50,6 +58,62 @@ def test_any_hypergeometric_summand(summand, high):
         found = find_sum(terms[:24], offset=1, timeout=None)
     assert_single_and_right(found, terms)
     assert len(found.as_dict()["terms"][0]["summand"].replace(" ", "")) <= 1.5 * len(summand)
+
+
+@pytest.mark.parametrize(
+    ("summand", "high"),
+    [
+        (
+            "3^k*binomial(2*k,k)*factorial(2*n+k+1)/(factorial(n-3*k+1)*factorial(k)^2)",
+            "floor((n+1)/3)",
+        ),
+        ("(-2)^k*(k+1)*binomial(2*k,k)^2*binomial(n+2*k,n)^2/(n+k+1)", "n"),
+        ("2^n*4^k*binomial(3*k,k)*binomial(2*n-k,n)^2/(factorial(k)*(n-k+1))", "n"),
+    ],
+)
+def test_a_dear_kernel_with_a_dear_coefficient(summand, high):
+    terms = single_sum(summand, 30, high, first=1)
+    assert_single_and_right(find_sum(terms[:24], offset=1, timeout=None), terms)
+
+
+def test_the_enumeration_leaves_out_only_repeats():
+    pools = pools_on(USUAL_ROWS.points())
+    places = USUAL_ROWS.places(vocabulary.SPANS[0])[:3]
+
+    def curvatures(blocks):
+        sums = [[(a.values[:, p] @ b.values[:, p].T).ravel() for p in places] for a, b in blocks]
+        before, middle, after = np.hstack(sums)
+        is_alive = (before > 0) & (middle > 0) & (after > 0)
+        return np.sort(np.log(before[is_alive] / middle[is_alive] ** 2 * after[is_alive]))
+
+    costs = range(10)
+    kept = curvatures(block for c in costs for block in pools.kernels(c))
+    every = curvatures(
+        (pools.leaders[c - price], others[price])
+        for c in costs
+        for price in range(c + 1)
+        for others in (pools.companions, pools.pairs)
+    )
+    assert len(kept) < 0.5 * len(every)
+    assert (kept.searchsorted(every - 1e-9) < kept.searchsorted(every + 1e-9)).all()
+
+
+def test_a_sum_comes_once_whichever_way_its_index_runs():
+    terms = [QQ(int(t)) for t in single_sum("binomial(n,k)^2*binomial(n+k,k)^3", 20)]
+    shapes = Shapes(Target(index_over(QQ), 0, terms), Grammar(), 6)
+    findings = ProductSums(shapes, Progress(False), 6).sums(range(12))
+    assert len([finding for finding in findings if finding.argument]) == 1
+
+
+def test_integers_that_grow_slowly_get_a_short_search():
+    def tried(terms):
+        with pytest.raises(NoSumFound) as failure:
+            find_sum(terms, timeout=None)
+        return str(failure.value)
+
+    primes = [p for p in range(2, 100) if all(p % d for d in range(2, p))]
+    assert "double sums" not in tried(primes)
+    assert "double sums" in tried([p * 2**p for p in primes])
 
 
 def test_a_sum_plus_a_closed_form_from_few_terms():

@@ -20,8 +20,9 @@ from ...summation.argument import SummedArgument
 from ..progress import Progress
 from .factors import ONE, N, Product, composed, merged, value_of
 from .fronts import SPARE, Front, Fronts, as_float
-from .pools import Pool, Shelf, joined, outer, pools_on, shelf_of
+from .pools import Pool, pools_on
 from .shapes import Finding, Findings, Shapes
+from .shelves import Shelf, joined, outer, shelf_of
 from .sieve import FIRST_ROWS, Sieve, at_first_indices
 from .summands import summed
 from .sweep import USUAL_ROWS, Rows, sweep
@@ -65,12 +66,11 @@ def _coefficients(terms: Pool, field: Field, cost: int) -> Shelf:
     shelves = [terms[-1]]
     for price, listed in bases.items():
         if price <= cost <= DEAREST_COEFFICIENT and cost - price != 1:
-            shelf, count = terms[max(cost - price - 1, 0)], len(listed)
+            shelf = terms[max(cost - price - 1, 0)]
             powers = np.array(list(map(as_float, listed)))[:, None] ** terms.grid.k
-            products = [term for term in shelf.products for _ in listed]
-            imbalances, ranks = shelf.imbalances.repeat(count), shelf.ranks.repeat(count)
-            values = outer(shelf.values, powers)
-            shelves.append(Shelf(products, values, imbalances, ranks, listed * len(shelf.products)))
+            copies = shelf.chosen(np.arange(len(shelf.products)).repeat(len(listed)))
+            values, ws = outer(shelf.values, powers), listed * len(shelf.products)
+            shelves.append(copies._replace(values=values, bases=ws))
     return joined(shelves)
 
 
@@ -94,16 +94,16 @@ class ProductSums:
         self._total = cache(lambda summand, n: sum(summand.terms(n)))
 
     def _blocks(self, cost: int) -> Iterator[Block]:
-        pools, typed = self.pools, self.shapes.typed_quotients
         for span, rest in product(SPANS, range(DEAREST_COEFFICIENT + 1)):
-            kernels: Iterable[tuple[Shelf, Shelf]] = pools.kernels(cost - span.cost - rest)
-            if self.shapes.grammar.kernels is not None:
-                is_due = typed and span.cost + rest == cost
-                kernels = (
-                    [(shelf_of(typed, pools.terms.grid), pools.companions[0])] if is_due else []
-                )
-            for kernel in kernels:
-                yield span, (*kernel, _coefficients(pools.terms, self.index.field, rest))
+            for kernel in self._kernels(cost - span.cost - rest):
+                yield span, (*kernel, _coefficients(self.pools.terms, self.index.field, rest))
+
+    def _kernels(self, cost: int) -> Iterator[tuple[Shelf, Shelf]]:
+        pools = self.pools
+        if self.shapes.grammar.kernels is None:
+            yield from pools.kernels(cost)
+        elif not cost:
+            yield shelf_of(self.shapes.typed_quotients, pools.terms.grid), pools.companions[0]
 
     def _sieved_blocks(self, cost: int) -> Iterator[Block]:
         """The cost is that of the kernel and a plain prefactor. The coefficient is free."""

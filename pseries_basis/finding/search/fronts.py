@@ -20,8 +20,9 @@ from ...notation.entrance import scalars
 from ...recurrences.term import Factors, expand
 from .derivation import natural_constant
 from .factors import ONE, Grid, Linear, N, Product, composed, value_of
-from .pools import Pool, Shelf, term_pool
+from .pools import Pool, term_pool
 from .shapes import Shapes
+from .shelves import Shelf
 from .sweep import Rows, Wanted
 
 SPARE = 2  # terms past the far row on which a sum is checked

@@ -1,80 +1,25 @@
-"""Products of factors with their values as floats, shelved by cost and made on demand."""
+"""The vocabulary's products, each once, shelved by cost and made on demand."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from itertools import chain
 from typing import NamedTuple
 
 from ...algebra.arrays import np
-from ...algebra.fields import Scalar
 from ...algebra.modular import Array
 from ...deadline import checkpoint
 from . import vocabulary
-from .factors import Grid, Product, imbalance_of
+from .factors import Grid
+from .shelves import Shelf, joined, shelf_of
 
 # No pool is stocked past these costs, which bounds the memory.
 DEAREST_FACTOR = 10
 DEAREST_COMPANION = 9
 DEAREST_TERM = 11
 NO_KERNEL_COST = 2
-NO_RANK = -1
-LARGE_BLOCK, RUNS = 2**14, 4
 TELLING = 48  # so many first points tell products apart, and the later ones may overflow
-
-
-class Shelf(NamedTuple):
-    """
-    Products, with one line of ``values`` and one imbalance each.
-
-    A pool numbers its factors, cheapest first. A product's rank is the last number among its own.
-    """
-
-    products: Sequence[Product]
-    values: Array
-    imbalances: Array
-    ranks: Array
-    bases: Sequence[Scalar] = ()  # the w of a factor w^k in each line, if there are such
-
-    def times(self, other: Shelf) -> Shelf:
-        return self.paired(other, *np.indices([len(self.values), len(other.values)]).reshape(2, -1))
-
-    def paired(self, other: Shelf, mine: Array, theirs: Array) -> Shelf:
-        """The products of these lines, one by one."""
-        with np.errstate(all="ignore"):  # what overflows matches nothing
-            values = self.values[mine] * other.values[theirs]
-        return Shelf(
-            [self.products[i] + other.products[j] for i, j in zip(mine.tolist(), theirs.tolist())],
-            values,
-            self.imbalances[mine] + other.imbalances[theirs],
-            np.maximum(self.ranks[mine], other.ranks[theirs]),
-        )
-
-    def part(self, lines: slice) -> Shelf:
-        return Shelf(*(column[lines] for column in self))
-
-    def up_to(self, rank: int) -> Shelf:
-        return self.part(slice(self.ranks.searchsorted(rank, "right")))
-
-
-def joined(shelves: Sequence[Shelf]) -> Shelf:
-    products, values, imbalances, ranks, bases = zip(*shelves)
-    values, imbalances, ranks = map(np.concatenate, (values, imbalances, ranks))
-    return Shelf(list(chain(*products)), values, imbalances, ranks, list(chain(*bases)))
-
-
-def outer(left: Array, right: Array) -> Array:
-    """Every line of one table times every line of the other."""
-    with np.errstate(all="ignore"):  # what overflows matches nothing
-        return (left[:, None] * right).reshape(-1, left.shape[1])
-
-
-def shelf_of(products: Iterable[Product], grid: Grid) -> Shelf:
-    listed = list(products)
-    imbalances = np.array([imbalance_of(product) for product in listed], dtype=int)
-    with np.errstate(all="ignore"):
-        return Shelf(listed, grid.tables(listed), imbalances, np.full(len(listed), NO_RANK))
+LARGE_BLOCK, RUNS = 2**14, 4  # a smaller block is quicker to try whole than to trim
 
 
 def _fingerprints(values: Array) -> list[float]:
@@ -90,14 +35,8 @@ def _fingerprints(values: Array) -> list[float]:
 class Pool:
     """Each function once, at the least cost at which ``stock`` offers it."""
 
-    def __init__(
-        self,
-        grid: Grid,
-        stock: Callable[[int], Iterable[Shelf]],
-        dearest: int,
-        is_ranking: bool = False,
-    ) -> None:
-        self.grid, self.stock, self.dearest, self.is_ranking = grid, stock, dearest, is_ranking
+    def __init__(self, grid: Grid, stock: Callable[[int], Iterable[Shelf]], dearest: int) -> None:
+        self.grid, self.stock, self.dearest = grid, stock, dearest
         self._shelves: list[Shelf] = []
         self._empty = shelf_of([], grid)
         self._seen: set[float] = set()
@@ -120,15 +59,25 @@ class Pool:
             if mark - mark == 0 and mark not in self._seen:
                 firsts.setdefault(mark, line)
         kept = np.array(list(firsts.values()), dtype=int)
-        kept = kept[shelf.ranks[kept].argsort(kind="stable")]
-        ranks = len(self._seen) + np.arange(len(kept)) if self.is_ranking else shelf.ranks[kept]
-        products = [shelf.products[line] for line in kept.tolist()]
-        return Shelf(products, shelf.values[kept], shelf.imbalances[kept], ranks), set(firsts)
+        return shelf.chosen(kept[shelf.ranks[kept].argsort(kind="stable")]), set(firsts)
 
     def pairs(self, cost: int) -> Iterator[Shelf]:
         """The products of two entries that cost this much together."""
         for cheaper in range(cost // 2 + 1):
             yield self[cheaper].times(self[cost - cheaper])
+
+
+class FactorPool(Pool):
+    """The factors in both indices, which get their ranks here."""
+
+    def __init__(self, grid: Grid) -> None:
+        super().__init__(
+            grid, lambda cost: [shelf_of(vocabulary.mixed_factors(cost), grid)], DEAREST_FACTOR
+        )
+
+    def _without_repeats(self, shelf: Shelf) -> tuple[Shelf, set[float]]:
+        shelf, marks = super()._without_repeats(shelf)
+        return shelf._replace(ranks=len(self._seen) + np.arange(len(marks))), marks
 
 
 def term_pool(grid: Grid) -> Pool:
@@ -174,11 +123,7 @@ def _in_order(leaders: Shelf, companions: Shelf) -> Iterator[tuple[Shelf, Shelf]
 def pools_on(points: tuple[tuple[int, int], ...]) -> Pools:
     grid = Grid(points)
     one = shelf_of([()], grid)
-
-    def mixed(cost: int) -> list[Shelf]:
-        return [shelf_of(vocabulary.mixed_factors(cost), grid)]
-
-    factors = Pool(grid, mixed, DEAREST_FACTOR, is_ranking=True)
+    factors = FactorPool(grid)
     return Pools(
         Pool(grid, lambda c: [factors[c]] + [one] * (c == NO_KERNEL_COST), DEAREST_FACTOR),
         Pool(grid, lambda c: [factors[c - 1] if c else one], DEAREST_FACTOR),

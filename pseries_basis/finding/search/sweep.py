@@ -18,7 +18,7 @@ from typing import NamedTuple
 from ...algebra.arrays import np
 from ...algebra.modular import Array
 from ...deadline import checkpoint
-from .pools import Shelf, outer
+from .shelves import Shelf, outer
 from .sieve import FIRST_POINTS
 from .vocabulary import Span
 
