@@ -17,13 +17,18 @@ class Measurement(NamedTuple):
     summary: Any
 
 
-def _child(pipe: Any, work: Callable[[], Any], summarize: Callable[[Any], Any]) -> None:
+def here(work: Callable[[], Any], summarize: Callable[[Any], Any]) -> Measurement:
+    """In this process."""
     start = time.perf_counter()
     result = work()
     seconds = time.perf_counter() - start
     processes = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
     peak = max(resource.getrusage(who).ru_maxrss for who in processes) / 1024
-    pipe.send(Measurement(seconds, peak, summarize(result)))
+    return Measurement(seconds, peak, summarize(result))
+
+
+def _child(pipe: Any, work: Callable[[], Any], summarize: Callable[[Any], Any]) -> None:
+    pipe.send(here(work, summarize))
 
 
 def measure(work: Callable[[], Any], summarize: Callable[[Any], Any], repeats: int) -> Measurement:

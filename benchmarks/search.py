@@ -34,18 +34,24 @@ HERE = Path(__file__).resolve().parent
 TERMS = 200
 CHECKED_BY_DEPTH = (24, 24, 14, 10, 8, 8, 8)
 
-# Recurrences whose solutions have, as far as anyone knows, no formula of the kinds that are sought.
-HOPELESS = [
-    {"source": "a(n) = (n^2+3)*a(n-1) - a(n-2)", "initial": [1, 7]},
-    {"source": "(n+1)^2*a(n+1) = (5*n^2+3*n+7)*a(n) + 2*n^2*a(n-1)", "initial": [1, 7]},
-    {"source": "(n+2)^2*a(n) = (n^2+3)*a(n-1) + 2*a(n-2) + (n^2+5)*a(n-3)", "initial": [1, 2, 9]},
-    {
+# Sequences that have, as far as we know, no formula of the kinds that are sought.
+HOPELESS = {
+    "order 2, factorial growth": {"source": "a(n) = (n^2+3)*a(n-1) - a(n-2)", "initial": [1, 7]},
+    "order 2": {
+        "source": "(n+1)^2*a(n+1) = (5*n^2+3*n+7)*a(n) + 2*n^2*a(n-1)",
+        "initial": [1, 7],
+    },
+    "order 3": {
+        "source": "(n+2)^2*a(n) = (n^2+3)*a(n-1) + 2*a(n-2) + (n^2+5)*a(n-3)",
+        "initial": [1, 2, 9],
+    },
+    "order 4": {
         "source": "n^2*a(n) = (3*n^2+1)*a(n-1) + (n+7)*n*a(n-2) - (2*n^2+5)*a(n-3) + n^2*a(n-4)",
         "initial": [1, 4, 2, 9],
     },
-    {"source": [(n**7 + 3) % 1009 + 2**n for n in range(40)]},
-    {"source": [p for p in range(2, 200) if all(p % d for d in range(2, p))]},
-]
+    "primes": {"source": [p for p in range(2, 200) if all(p % d for d in range(2, p))]},
+    "noisy powers of 2": {"source": [(n**7 + 3) % 1009 + 2**n for n in range(40)]},
+}
 
 Entry = dict[str, Any]
 
@@ -171,9 +177,9 @@ def planted(args: argparse.Namespace) -> None:
     _rates(f"Planted summands, from {TERMS} terms", groups)
 
 
-def _times(checkout: Path, questions: Iterable[Entry]) -> list[Measurement]:
+def _times(checkout: Path, questions: Iterable[Entry], in_one_session: bool) -> list[Measurement]:
     paths = [str(checkout.resolve()), str(HERE)]
-    code = f"import sys; sys.path[:0] = {paths}; import search_times; search_times.main()"
+    code = f"import sys; sys.path[:0] = {paths}; import search_times as s; s.main({in_one_session})"
     text = json.dumps(list(questions))
     done = subprocess.run(
         [sys.executable, "-c", code], input=text, text=True, check=True, stdout=subprocess.PIPE
@@ -184,19 +190,20 @@ def _times(checkout: Path, questions: Iterable[Entry]) -> list[Measurement]:
 def speed(args: argparse.Namespace) -> None:
     entries = _entries(args, "oeis/sequences.json")
     tuned = [_question(e) for e in entries if e["reach"] in ("polynomial", "prefactor")]
+    groups = [("polynomial kernels, in one session", tuned, True)]
+    groups += [("the same, each in a new process", tuned, False)]
+    groups += [(f"no formula, {name}", [question], False) for name, question in HOPELESS.items()]
     header = ["questions", "checkout", "count", "found", "median (s)", "most (s)", "most (MB)"]
-    row = table("Speed, with empty caches", [*header, "median to baseline's"])
-    for name, questions in (("polynomial kernels", tuned), ("no formula", HOPELESS)):
+    row = table("Speed", [*header, "median to baseline's"])
+    for name, questions, in_one_session in groups:
         base = None
         for label, checkout in (("baseline", args.baseline), ("this", HERE.parent)):
             if checkout is not None and questions[args.slice]:
-                results = _times(checkout, questions[args.slice])
+                results = _times(checkout, questions[args.slice], in_one_session)
                 seconds = [result.seconds for result in results]
                 median, memory = statistics.median(seconds), max(r.megabytes for r in results)
-                found, ratio = (
-                    sum(result.summary for result in results),
-                    median / base if base else "-",
-                )
+                found = sum(result.summary for result in results)
+                ratio = median / base if base else "-"
                 row(name, label, len(results), found, median, max(seconds), round(memory), ratio)
                 base = median
 
