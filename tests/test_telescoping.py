@@ -167,6 +167,10 @@ def test_the_first_index_is_the_least(text, first):
         ("binomial(n^2,k)", r"binomial\(n\^2, k\) is not hypergeometric"),
         ("1/(2^k+1)", r"2\^k \+ 1 is not hypergeometric"),
         ("1/fibonacci(k+1)", "cannot be a divisor"),
+        ("2^(k/2)", r"^2\^\(k/2\) has a fractional exponent"),
+        ("fibonacci(k+m)", r"^fibonacci\(k \+ m\) has the parameter m in its index"),
+        ("catalan_number(k+m)", "has the parameter m in its index"),
+        ("0^(3-k)", "no value at n = 4, k = 4"),
         ("1/(n-2*k-40)", "no value at n = 40, k = 0"),
         ("binomial(n-k,k)/(3*k-2*n)", "no value at n = 0, k = 0"),  # though the binomial is 0
         ("1/factorial(n-2*k)", "no value at n = 1, k = 1"),

@@ -11,6 +11,7 @@ from dataclasses import replace
 from itertools import count
 from math import inf
 
+from ...algebra import fields
 from ...algebra.fields import Polynomial
 from ...errors import InputError
 from ...formulas.functions import check_arity
@@ -18,7 +19,7 @@ from ...formulas.limits import check_index
 from ...formulas.tree import Node
 from ...notation.printing import to_text
 from . import regions
-from .arguments import ARITHMETIC, AS_DIVISOR, NoValue, refusal
+from .arguments import ARITHMETIC, AS_DIVISOR, NoValue, free_names, refusal
 from .cells import Cell, dissected
 from .cuts import Void
 from .factors import Factors
@@ -114,9 +115,27 @@ class _Search:
         elif node.kind not in ARITHMETIC:
             for part, value in self.factors.cases(node, scope):
                 if value is Void.UNDEFINED:
+                    if (reason := self._unsupported(node, part)) and any(self.lasting(part)):
+                        raise refusal(node, reason)
                     yield _undefined(node), part
                 elif value is Void.ZERO and divisor:
                     yield _vanishing(divisor), part
+
+    def _unsupported(self, node: Node, scope: Scope) -> str | None:
+        """Why a factor that has no value here does have one in mathematics."""
+        first = node.args[0]
+        if node.kind == "power" and self.arguments.constant(first):
+            return (
+                "has a fractional exponent within the range, but only integer exponents are "
+                "supported; write a root in the base, as in sqrt(2)^k for 2^(k/2)"
+            )
+        parameters = free_names(first) & set(fields.parameters(scope.space.field))
+        if parameters and (self.factors.is_named(node) or node.is_call("catalan_number")):
+            return (
+                f"has the parameter {min(parameters)} in its index, but a sequence is taken "
+                f"only at integers; give {min(parameters)} an integer value"
+            )
+        return None
 
     def _rational_zeros(self, node: Node, scope: Scope) -> Iterator[Scope]:
         for part in self.arguments.resolved([node], scope):
