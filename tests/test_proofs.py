@@ -179,8 +179,9 @@ SERIES_CHANGES = {
 def test_an_altered_series_is_rejected(proof, field):
     (series,) = proof.left.series
     altered = replace(series, **{field: SERIES_CHANGES[field](getattr(series, field))})
-    # The origin only numbers the terms, which matters where the writer vouches for the formula.
-    for printed in [None] if field == "origin" else [None, proof.left.printed]:
+    telescoped = SummedArgument(proof.left.formula, proof.left.valid_from).evidence
+    # The origin only numbers the terms, which does not matter where the formula is telescoped.
+    for printed in [None, proof.left.printed] + [telescoped] * (field != "origin"):
         with pytest.raises(InvalidProof):
             check_proof(
                 replace(proof, left=replace(proof.left, series=(altered,), printed=printed))
@@ -191,8 +192,11 @@ def test_the_checker_does_not_trust_the_writer(proof, monkeypatch):
     monkeypatch.setattr(evidence, "transcribed_from", lambda formula, series, start: start)
     late = with_formula(proof, f"{to_text(proof.left.formula.tree)} + binomial(n, 40)").left
     assert check_proof(replace(proof, left=replace(late, printed=None)))
-    with pytest.raises(InvalidProof, match="evidence is for another"):
+    with pytest.raises(InvalidProof, match="terms do not cancel"):
         check_proof(replace(proof, left=late))
+    another = SummedArgument(proof.left.formula, late.valid_from).evidence
+    with pytest.raises(InvalidProof, match="evidence is for another"):
+        check_proof(replace(proof, left=replace(late, printed=another)))
     honest = SummedArgument(late.formula, late.valid_from).evidence
     with pytest.raises(InvalidProof, match="not the series at n = 40"):
         check_proof(replace(proof, left=replace(late, printed=honest)))

@@ -107,6 +107,11 @@ class Literal(Evaluator):
         for name, value in (values or {}).items():
             self.values[name] = ZZ(value) if isinstance(value, (int, Integer)) else field(value)
 
+    @classmethod
+    def knows(cls, function: str) -> bool:
+        """Whether a call has a meaning of its own, which no sequence of that name changes."""
+        return function in cls._FUNCTIONS
+
     def __call__(self, node: Node) -> Scalar:
         return self.field(self.fold(node))
 

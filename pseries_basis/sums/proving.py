@@ -6,17 +6,18 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..errors import InputError
+from ..formulas.limits import check_index
 from ..proofs.argument import Argument
 from ..proofs.composite.evidence import CompositeEvidence
 from ..proofs.evidence import Evidence
 from ..proofs.proof import Proof, proof_of
-from ..proofs.series.evidence import SeriesEvidence
+from ..proofs.series.data import SeriesProof
+from ..proofs.series.evidence import TERMWISE, SeriesEvidence
+from ..proofs.series.termwise import cancels_from
 from ..recurrences.equation import Equation
 from ..recurrences.recurrence import Recurrence
 from ..summation.argument import SummedArgument
 from .claim import Claim
-
-LATEST_SINGULARITY = 1000  # the checker adds the formula up at every index before it
 
 
 def proof_of_claim(claim: Claim) -> Proof:
@@ -42,13 +43,29 @@ def full_proof(
 
 
 def as_printed(side: Evidence | Recurrence) -> Evidence | Recurrence:
-    """The evidence for a series, with that of telescoping its printed formula."""
+    """The same evidence, with each series in it tied to its printed formula."""
     if isinstance(side, CompositeEvidence):
         return replace(side, parts=tuple(map(as_printed, side.parts)))
-    if isinstance(side, SeriesEvidence) and not side.index.is_q:
-        # A product of a thousand factors is too deep a tree for the telescoper's reader.
-        with suppress(InputError, RecursionError):
-            printed = SummedArgument(side.formula, side.valid_from).evidence
-            if printed.index.past_singularities(printed.recurrence, 0) <= LATEST_SINGULARITY:
-                return replace(side, printed=printed)
+    if isinstance(side, SeriesEvidence) and not side.index.is_q and side.printed is None:
+        return replace(side, series=tuple(map(_with_inner_ties, side.series)), printed=_tie(side))
     return side
+
+
+def _with_inner_ties(series: SeriesProof) -> SeriesProof:
+    # Tails that share an inner sum must go on sharing one object.
+    inner = {id(tail.inner): tail.inner for tail in series.tails if tail.inner is not None}
+    tied = {key: as_printed(side) for key, side in inner.items()}
+    tails = tuple(replace(tail, inner=tied.get(id(tail.inner))) for tail in series.tails)
+    return replace(series, tails=tails)
+
+
+def _tie(side: SeriesEvidence) -> Evidence | str | None:
+    with suppress(InputError):
+        cancels_from(side.index, side.formula, side.series, side.regular_from)
+        return TERMWISE
+    # A typed formula may arrange its terms in another way.
+    with suppress(InputError):
+        printed = SummedArgument(side.formula, side.valid_from).evidence
+        check_index(printed.index.past_singularities(printed.recurrence, 0), "a singularity")
+        return printed
+    return None

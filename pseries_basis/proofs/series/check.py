@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import cache
+
+from sage.rings.integer_ring import ZZ
 
 from ...algebra.fields import Rational, Scalar
 from ...algebra.index import Index
@@ -127,12 +130,17 @@ def boundary_size(
 def check_series(index: Index, proof: SeriesProof) -> Values:
     m, field = proof.roots.sections, index.field
     require(proof.operator and proof.operator[-1] and proof.prefactor, "recurrence: it is zero")
+    require(
+        proof.origin in ZZ and all(tail.section in range(m) for tail in proof.tails),
+        "a part is malformed: the numbering of the coefficients",
+    )
     _check_basis(index, proof)
     for j in {tail.section for tail in proof.tails}:
         _check_equations(index, proof, j)
     inner = {id(t.inner): checked_side(index, t.inner) for t in proof.tails if t.inner is not None}
     count, involved = boundary_size(index, proof, {key: side[1:3] for key, side in inner.items()})
 
+    @cache
     def coefficient(i: int) -> Scalar:
         if i < proof.irregular:
             return proof.boundary[i]

@@ -9,7 +9,7 @@ from functools import cache
 from ...algebra.fields import Rational, Scalar
 from ...algebra.index import Index
 from ...bases.ending import ends_from
-from ...errors import InvalidProof
+from ...errors import InputError, InvalidProof
 from ...formulas.formula import Formula
 from ...formulas.limits import check_index
 from ...operators.euclid import Operator
@@ -18,18 +18,20 @@ from ..implication import checked_side, decided_by, require_multiple
 from ..prose import equation_words
 from .check import check_series
 from .data import SeriesProof
+from .termwise import cancels_from
 from .transcription import transcribed_from
 from .words import series_lines
 
 SPARE = 6  # values of the printed formula that are compared beyond those that the proof needs
+TERMWISE = "term by term"  # the checker cancels the terms, which takes no data
 
 
 @dataclass(frozen=True)
 class SeriesEvidence(Evidence):
     """
-    ``printed`` is evidence of another kind for the same formula, which ties it to the series.
+    ``printed`` ties the formula to the series: ``TERMWISE``, or other evidence for that formula.
 
-    Without it, as for q-series and in proofs of format 1, :mod:`.transcription` makes that tie.
+    Without it, as for q-series and in older proofs, :mod:`.transcription` makes a weaker tie.
     """
 
     index: Index
@@ -38,7 +40,7 @@ class SeriesEvidence(Evidence):
     regular_from: int  # from here on the formula is the total of the series
     recurrence: Operator
     valid_from: int
-    printed: Evidence | None = None
+    printed: Evidence | str | None = None
 
     def check(self) -> Values:
         index, formula = self.index, self.formula
@@ -79,6 +81,12 @@ class SeriesEvidence(Evidence):
             if transcribed is None:
                 raise InvalidProof("formula: it is not a way of writing the series")
             return transcribed
+        if isinstance(self.printed, str):
+            require(self.printed == TERMWISE, "a part is malformed: the tie of the formula")
+            try:
+                return cancels_from(self.index, self.formula, self.series, self.regular_from)
+            except InputError as error:
+                raise InvalidProof(f"formula: it is not the series: {error}") from None
         require(self.printed.formula == self.formula, "formula: its evidence is for another")
         _, operator, start, _ = checked_side(self.index, self.printed)
         itself = {0: self.index.ring.one()}
@@ -90,7 +98,16 @@ class SeriesEvidence(Evidence):
             yield from series_lines(self.index, part, 0)
         equation = equation_words(self.index, self.recurrence, name)
         yield 0, f"Recurrence. So {equation} for $n >= {self.valid_from}$."
-        if self.printed is not None:
+        if self.printed is None:
+            yield 0, "The formula. This step is weaker: it is how the package writes that series,"
+            yield 0, "and their first values agree, but they are not compared for all $n$."
+        elif isinstance(self.printed, str):
+            yield (
+                0,
+                "The formula as printed. Write its terms and those of the series by factorials.",
+            )
+            yield 0, "Past the first values, which agree, they cancel as rational functions."
+        else:
             yield 0, "The formula as printed. It has a recurrence of its own:"
             yield from ((depth + 1, words) for depth, words in self.printed.explain(name))
             yield 1, "It agrees with the series on enough values to determine both."

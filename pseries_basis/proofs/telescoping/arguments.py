@@ -12,7 +12,7 @@ from ...algebra.fields import Scalar
 from ...errors import InputError
 from ...formulas import build
 from ...formulas.formula import Formula
-from ...formulas.limits import MAX_DEGREE
+from ...formulas.limits import MAX_DEGREE, MAX_INDEX
 from ...formulas.tree import Node
 from ...formulas.values import Literal
 from ...notation.printing import to_text
@@ -78,24 +78,27 @@ class Arguments:
             return True
         if node.kind == "power" or (node.is_call("binomial") and len(node.args) == 2):
             degree = self.whole(node.args[1], scope)
-            is_small = degree is not None and abs(degree) <= MAX_DEGREE
+            limit = MAX_DEGREE if scope.space.is_limited or node.kind == "call" else MAX_INDEX
+            is_small = degree is not None and abs(degree) <= limit
             return is_small and self.is_rational(node.args[0], scope)
         return node.kind in ARITHMETIC and all(self.is_rational(a, scope) for a in node.args)
 
-    def resolved(self, nodes: Sequence[Node], scope: Scope) -> Iterator[Scope]:
+    def resolved(self, nodes: Sequence[Node], scope: Scope) -> list[Scope]:
         """Parts in which each call of ``floor`` or its like is bound to a linear value."""
-        if not nodes:
-            yield scope
-            return
-        node, *others = nodes
+        parts = [scope]
+        for node in nodes:
+            parts = [inner for part in parts for inner in self._resolved(node, part)]
+        return parts
+
+    def _resolved(self, node: Node, scope: Scope) -> list[Scope]:
         if self.is_constant(node, scope):
-            yield from self.resolved(others, scope)
-            return
+            return [scope]
         if not self.is_rational(node, scope):
             raise _not_linear(node, scope)
-        for inner in self.resolved(node.args, scope):
-            for part in self._decided(node, inner) if node.is_call(*PIECEWISE) else [inner]:
-                yield from self.resolved(others, part)
+        parts = self.resolved(node.args, scope)
+        if node.is_call(*PIECEWISE):
+            return [inner for part in parts for inner in self._decided(node, part)]
+        return parts
 
     def _decided(self, node: Node, scope: Scope) -> Iterator[Scope]:
         values = [self.ordered(arg, scope) for arg in node.args]

@@ -66,7 +66,8 @@ class Factors:
 
     def _gammas(self, node: Node, scope: Scope) -> Cases:
         for part, values in self._integral(node, node.args, scope):
-            if any(abs(a) > MAX_SLOPE * part.cell.period for v in values for a in v[1:]):
+            steepest = max(abs(a) for v in values for a in v[1:])
+            if scope.space.is_limited and steepest > MAX_SLOPE * part.cell.period:
                 raise refusal(node, f"has a slope past the limit of {MAX_SLOPE}")
             yield from self._GAMMAS[node.value](self, part, *values)
 

@@ -13,6 +13,8 @@ from dataclasses import replace
 from functools import cache, partial
 from math import inf
 
+from sage.rings.rational_field import QQ
+
 from ...algebra import fields
 from ...algebra.index import Index, index_over
 from ...deadline import checkpoint
@@ -42,11 +44,11 @@ def index_of(formula: Formula) -> Index:
 
 
 class Reading:
-    """One formula from the index ``start`` on."""
+    """One formula from the index ``start`` on. Limits keep out what is too large to telescope."""
 
-    def __init__(self, formula: Formula, start: int) -> None:
+    def __init__(self, formula: Formula, start: int, is_limited: bool = True) -> None:
         self.formula, self.start = formula, start
-        self.space = Space(index_of(formula), _variable_names(formula))
+        self.space = Space(index_of(formula), _variable_names(formula), is_limited)
         self.arguments = Arguments(formula)
         self.factors = Factors(self.arguments)
 
@@ -59,10 +61,18 @@ class Reading:
         return defined_from(self.factors, self.outermost(self.start), self.start)
 
     def total(self, lemmas: Lemmas) -> Total:
-        first = self.defined_from()
+        return gathered(self.space, *self.pieces(lemmas))
+
+    def pieces(self, lemmas: Lemmas, period: int = 1) -> tuple[Sequence[Piece], int]:
+        """Each within one residue class of the index, and the index from which they hold."""
+        first, expansion = self.defined_from(), Expansion(self.factors, lemmas)
         scope = replace(self.outermost(first), terms=(terms.make(self.space, self.space.one),))
-        parts = Expansion(self.factors, lemmas).times(self.formula.tree, scope, is_alone=True)
-        return gathered(self.space, (Piece(part.cell, part.terms) for part in parts), first)
+        step = regions.times(regions.unit(self.space.length, 1), QQ((1, period)))
+        return [
+            Piece(part.cell, part.terms)
+            for residue, _ in scope.by_residue([step])
+            for part in expansion.times(self.formula.tree, residue, is_alone=True)
+        ], first
 
 
 class Expansion:

@@ -14,7 +14,7 @@ from ...algebra.fields import Polynomial, Scalar
 from ...algebra.index import Index
 from ...deadline import checkpoint
 from ...errors import InputError
-from ...formulas.limits import MAX_DEGREE
+from ...formulas.limits import MAX_DEGREE, MAX_INDEX
 from . import ratios, regions
 from .named import Named
 from .ratios import Ratio
@@ -31,8 +31,8 @@ class Space:
     continued to negative ``l``. Only the factorial's ``p`` has an integer root.
     """
 
-    def __init__(self, index: Index, names: Sequence[str]) -> None:
-        self.index, self.field = index, index.field
+    def __init__(self, index: Index, names: Sequence[str], is_limited: bool) -> None:
+        self.index, self.field, self.is_limited = index, index.field, is_limited
         self.length = len(names) + 1  # of a form
         every = [*names, *fields.parameters(self.field)]
         self.ring = PolynomialRing(fields.constants(self.field), len(every), every)
@@ -106,8 +106,9 @@ class Space:
         """The running product at ``form + steps``, over that at ``form``."""
         if steps < 0:
             return self.run(kind, regions.plus(form, steps), -steps).inverse()
-        if steps > MAX_DEGREE:
-            raise InputError(f"two factorials lie further apart than the limit of {MAX_DEGREE}")
+        limit = MAX_DEGREE if self.is_limited else MAX_INDEX
+        if steps > limit:
+            raise InputError(f"two factorials lie further apart than the limit of {limit}")
         parts = [self.one]
         for i in range(steps):
             value = self.at(self.kinds[kind], regions.plus(form, i))
