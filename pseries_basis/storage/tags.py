@@ -49,7 +49,7 @@ from ..proofs.generating.implicit import Implicit
 from ..proofs.generating.jacobi import Jacobi
 from ..proofs.generating.part import Part, Placed
 from ..proofs.proof import Proof
-from ..proofs.series.argument import SeriesArgument
+from ..proofs.series.argument import SeriesArgument, shown_formula
 from ..proofs.series.data import SeriesProof, Tail
 from ..proofs.series.evidence import SeriesEvidence
 from ..proofs.telescoping import cells, pieces, ratios, steps, terms
@@ -131,7 +131,7 @@ def _error(tag: str, cls: type[Exception]) -> Kind:
 
 def _with_its_formula(total: BlockSum) -> tuple[object, ...]:
     """A formula that has been shown stays as it is, whatever a later release would write."""
-    wording = vars(total).get("formula", total.wording)
+    wording = shown_formula(total) if "formula" in vars(total) else total.wording
     return total.blocks, total.formal, total.regular_from, total.valid_from, wording
 
 

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from sage.rings.rational_field import QQ
+
 from ...algebra.fields import Scalar
 from ...algebra.index import Index
 from ...bases.blocks.annihilator import with_known_operator
@@ -13,6 +15,7 @@ from ...bases.blocks.block import Block
 from ...bases.blocks.block_sum import BlockSum
 from ...bases.roots import substitution_quotient
 from ...formulas.formula import Formula
+from ...formulas.shortening.runs import without_long_runs
 from ...operators.euclid import Operator
 from ...operators.words import LinearOperator
 from ...recurrences.least import least_recurrence
@@ -36,9 +39,9 @@ class SeriesArgument(Argument):
     def index(self) -> Index:
         return self.total.index
 
-    @property
+    @cached_property
     def formula(self) -> Formula:
-        return self.total.formula
+        return shown_formula(self.total)
 
     @property
     def valid_from(self) -> int:
@@ -76,6 +79,13 @@ class SeriesArgument(Argument):
         return SeriesEvidence(
             self.index, self.formula, series, total.regular_from, recurrence, start
         )
+
+
+def shown_formula(total: BlockSum) -> Formula:
+    """The writer keeps its wording, so what it makes too long is shortened here."""
+    if total.wording or total.formal or total.index.field is not QQ:
+        return total.formula
+    return replace(total.formula, tree=without_long_runs(total.formula.tree))
 
 
 def _inner(inner: BlockSum | Recurrence | None) -> Evidence | Recurrence | None:
