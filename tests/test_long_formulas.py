@@ -12,7 +12,6 @@ from pseries_basis.formulas.formula import Formula
 from pseries_basis.formulas.shortening.runs import without_long_runs
 from pseries_basis.notation.parser import parse
 from pseries_basis.notation.printing import to_text
-from pseries_basis.proofs.series.evidence import TERMWISE
 from pseries_basis.summation.argument import first_index
 
 
@@ -25,7 +24,7 @@ def test_a_product_of_a_thousand_factors_has_a_proof():
     assert str(solution) == "binomial(n + 1100, 1100)"
     assert add_up(solution, 7) == comb(1107, 7)
     proof = solution.proof()
-    assert proof.left.printed == TERMWISE
+    assert proof.left.printed == solution.formula
     assert check_proof(proof)
 
 

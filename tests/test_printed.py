@@ -20,7 +20,7 @@ from pseries_basis.notation.printing import to_text
 from pseries_basis.proofs.series import evidence
 from pseries_basis.proofs.series.argument import SeriesArgument
 from pseries_basis.proofs.series.definition import Definition
-from pseries_basis.proofs.series.evidence import TERMWISE, SeriesEvidence
+from pseries_basis.proofs.series.evidence import SeriesEvidence
 from pseries_basis.proofs.series.termwise import cancels_from
 from pseries_basis.recurrences.read_term import TermReader
 from pseries_basis.sums.proving import as_printed, full_proof
@@ -36,12 +36,15 @@ def particular(equation, kernel, **options):
 
 
 def with_text(side, text):
-    return replace(side, formula=replace(side.formula, tree=parse(text)))
+    """The evidence with another formula, whose terms it claims to cancel."""
+    formula = replace(side.formula, tree=parse(text))
+    return replace(side, formula=formula, printed=formula)
 
 
-def ties(side):
+def is_termwise(side):
     inner = (t.inner for series in side.series for t in series.tails)
-    return [side.printed, *(x for s in inner if isinstance(s, SeriesEvidence) for x in ties(s))]
+    sums = (s for s in inner if isinstance(s, SeriesEvidence))
+    return side.printed == side.formula and all(map(is_termwise, sums))
 
 
 PROOFS = {
@@ -65,7 +68,7 @@ def proof(request):
 
 def test_no_proof_needs_the_writer(proof, monkeypatch):
     monkeypatch.delattr(evidence, "transcribed_from")
-    assert set(ties(proof.left)) == {TERMWISE}
+    assert is_termwise(proof.left)
     assert check_proof(proof)
     assert "The formula as printed" in str(proof) and "weaker" not in str(proof)
 
@@ -98,6 +101,14 @@ def test_terms_cancel_only_where_the_values_agree(name):
         else:
             assert all(formula(n) == side.formula(n) for n in range(first, first + 12))
     assert refused > 8
+
+
+@pytest.mark.parametrize("name", ["floor", "nested"])
+def test_any_one_change_to_the_formula_is_refused(name):
+    proof = PROOFS[name]()
+    for formula in mutants(proof.left.formula):
+        with pytest.raises(InvalidProof):
+            check_proof(replace(proof, left=replace(proof.left, formula=formula)))
 
 
 def test_an_inner_formula_that_departs_late_is_refused():
@@ -146,13 +157,13 @@ def test_series_in_random_bases_cancel(basis, numbers, term, prefactor):
     piece = Piece(section % definition.sections, coefficient, start)
     block = Block(definition, (piece,), {section: QQ(start)}, scale, shift, origin)
     proof = full_proof(SeriesArgument.of([block]), None)
-    assert proof.left.printed == TERMWISE and check_proof(proof)
+    assert is_termwise(proof.left) and check_proof(proof)
 
 
 def test_terms_in_another_order_are_telescoped():
     proof = planted("binomial(n,k)*2^k")
-    side = with_text(replace(proof.left, printed=None), "sum(binomial(n,k)*2^(n-k), k, 0, n)")
-    side = as_printed(side)
+    side = with_text(proof.left, "sum(binomial(n,k)*2^(n-k), k, 0, n)")
+    side = as_printed(replace(side, printed=None))
     assert side.printed.formula == side.formula
     assert check_proof(replace(proof, left=side))
 

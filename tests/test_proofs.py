@@ -192,11 +192,10 @@ def test_the_checker_does_not_trust_the_writer(proof, monkeypatch):
     monkeypatch.setattr(evidence, "transcribed_from", lambda formula, series, start: start)
     late = with_formula(proof, f"{to_text(proof.left.formula.tree)} + binomial(n, 40)").left
     assert check_proof(replace(proof, left=replace(late, printed=None)))
-    with pytest.raises(InvalidProof, match="terms do not cancel"):
-        check_proof(replace(proof, left=late))
-    another = SummedArgument(proof.left.formula, late.valid_from).evidence
     with pytest.raises(InvalidProof, match="evidence is for another"):
-        check_proof(replace(proof, left=replace(late, printed=another)))
+        check_proof(replace(proof, left=late))
+    with pytest.raises(InvalidProof, match="terms do not cancel"):
+        check_proof(replace(proof, left=replace(late, printed=late.formula)))
     honest = SummedArgument(late.formula, late.valid_from).evidence
     with pytest.raises(InvalidProof, match="not the series at n = 40"):
         check_proof(replace(proof, left=replace(late, printed=honest)))

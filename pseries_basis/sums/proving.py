@@ -6,13 +6,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..errors import InputError
+from ..formulas.formula import Formula
 from ..formulas.limits import check_index
 from ..proofs.argument import Argument
 from ..proofs.composite.evidence import CompositeEvidence
 from ..proofs.evidence import Evidence
 from ..proofs.proof import Proof, proof_of
 from ..proofs.series.data import SeriesProof
-from ..proofs.series.evidence import TERMWISE, SeriesEvidence
+from ..proofs.series.evidence import SeriesEvidence
 from ..proofs.series.termwise import cancels_from
 from ..recurrences.equation import Equation
 from ..recurrences.recurrence import Recurrence
@@ -59,10 +60,10 @@ def _with_inner_ties(series: SeriesProof) -> SeriesProof:
     return replace(series, tails=tails)
 
 
-def _tie(side: SeriesEvidence) -> Evidence | str | None:
+def _tie(side: SeriesEvidence) -> Evidence | Formula | None:
     with suppress(InputError):
         cancels_from(side.index, side.formula, side.series, side.regular_from)
-        return TERMWISE
+        return side.formula
     # A typed formula may arrange its terms in another way.
     with suppress(InputError):
         printed = SummedArgument(side.formula, side.valid_from).evidence

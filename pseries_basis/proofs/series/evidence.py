@@ -23,13 +23,13 @@ from .transcription import transcribed_from
 from .words import series_lines
 
 SPARE = 6  # values of the printed formula that are compared beyond those that the proof needs
-TERMWISE = "term by term"  # the checker cancels the terms, which takes no data
 
 
 @dataclass(frozen=True)
 class SeriesEvidence(Evidence):
     """
-    ``printed`` ties the formula to the series: ``TERMWISE``, or other evidence for that formula.
+    ``printed`` ties the formula to the series. It is that formula, if its terms cancel those of
+    the series, or else evidence of another kind for it.
 
     Without it, as for q-series and in older proofs, :mod:`.transcription` makes a weaker tie.
     """
@@ -40,7 +40,7 @@ class SeriesEvidence(Evidence):
     regular_from: int  # from here on the formula is the total of the series
     recurrence: Operator
     valid_from: int
-    printed: Evidence | str | None = None
+    printed: Evidence | Formula | None = None
 
     def check(self) -> Values:
         index, formula = self.index, self.formula
@@ -81,13 +81,13 @@ class SeriesEvidence(Evidence):
             if transcribed is None:
                 raise InvalidProof("formula: it is not a way of writing the series")
             return transcribed
-        if isinstance(self.printed, str):
-            require(self.printed == TERMWISE, "a part is malformed: the tie of the formula")
+        tied = self.printed if isinstance(self.printed, Formula) else self.printed.formula
+        require(tied == self.formula, "formula: its evidence is for another")
+        if isinstance(self.printed, Formula):
             try:
                 return cancels_from(self.index, self.formula, self.series, self.regular_from)
             except InputError as error:
                 raise InvalidProof(f"formula: it is not the series: {error}") from None
-        require(self.printed.formula == self.formula, "formula: its evidence is for another")
         _, operator, start, _ = checked_side(self.index, self.printed)
         itself = {0: self.index.ring.one()}
         sides = [(itself, *side) for side in (*parts, (dict(enumerate(operator)), start))]
@@ -101,7 +101,7 @@ class SeriesEvidence(Evidence):
         if self.printed is None:
             yield 0, "The formula. This step is weaker: it is how the package writes that series,"
             yield 0, "and their first values agree, but they are not compared for all $n$."
-        elif isinstance(self.printed, str):
+        elif isinstance(self.printed, Formula):
             yield (
                 0,
                 "The formula as printed. Write its terms and those of the series by factorials.",
