@@ -19,9 +19,9 @@ from ...deadline import checkpoint
 
 FIRST_ROWS = range(1, 5)
 FIRST_POINTS = tuple((n, k) for n in FIRST_ROWS for k in range(n + 1))
-BATCH = 2**13
-HASH_BITS, IGNORED_BITS = 20, 32
-IRRATIONAL = 0.6180339887498949
+BATCH = 2**14
+HASH_BITS, IGNORED_BITS = 18, 32
+GENERIC = 0.7390851332151607  # a root of no small polynomial
 ROUNDING = 1e-12  # a difference so much smaller than its terms is 0
 
 
@@ -36,7 +36,7 @@ def at_first_indices(terms: Array) -> Array:
 
 def _extended(key: Array, c: Array) -> Array:
     """One number for the coefficients so far. A fraction would often lie on the edge of a bin."""
-    return key * IRRATIONAL + c
+    return key * GENERIC + c
 
 
 def _bins(keys: Array) -> Array:
@@ -51,17 +51,37 @@ def _left_over(total: Array, known: Array) -> Array:
     return rest
 
 
+def _monomials(table: Array) -> list[Array]:
+    """
+    Of these, the key of ``c(1), c(2)`` and what is left of either row are combinations.
+
+    A product's monomials are the products of its factors', so matrices multiply them in bulk.
+    """
+    k10, k11, k20, k21, k22 = table[: _row(2).stop]
+    over11, over22 = ((pivot != 0) / (pivot + (pivot == 0)) for pivot in (k11, k22))
+    one, c1 = np.ones_like(k10), np.array([over11, k10 * over11])
+    second = np.array([one, k20, *(c1 * k21)])
+    return [np.array([one, *c1, *(second * over22)]), second, np.array([one, k10, k11])]
+
+
+def _weights(a1: float, a2: float) -> list[Array]:
+    """Those combinations. The first row holds only if it has no pivot, which would spoil it."""
+    c1, second = np.array([a1, -1]), np.array([a2, -1, -a1, 1])
+    key = [GENERIC**2, *(GENERIC * c1), *second]
+    return [np.array(key), second, np.array([a1, -1, GENERIC])]
+
+
 class Sieve:
     """Its tables have one line for each factor, which ends with the values at the first points."""
 
     def __init__(self, coefficients: Array) -> None:
         coefficients = at_first_indices(coefficients)
-        coefficients = coefficients[coefficients[:, 0] == 1]
+        coefficients = coefficients[(coefficients[:, 0] == 1) & coefficients.all(axis=1)]
         self._is_beginning = np.zeros((len(FIRST_ROWS) + 1, 2**HASH_BITS), dtype=bool)
         keys = np.ones(len(coefficients))
         for k, marks in enumerate(self._is_beginning):
             keys = _extended(keys, coefficients[:, k]) if k else keys
-            marks[_bins(keys)] = marks[_bins(np.full(1, np.nan))] = True
+            marks[_bins(keys)] = True
 
     def pairs(self, left: Array, right: Array, sums: Array) -> Array:
         """The lines of both tables whose product may give a line of ``sums`` at the first rows."""
@@ -72,20 +92,19 @@ class Sieve:
         return np.unique([i[kept], j[kept]], axis=1)
 
     def _roughly(self, left: Array, right: Array, sums: Array) -> Iterator[Array]:
-        """Two rows, on whole blocks. A row that holds already gives ``nan``, which passes."""
+        """Each of two rows gives a coefficient; or the second holds already; or the first does."""
+        mine, theirs = ([table.T.copy() for table in _monomials(side)] for side in (left, right))
         width = right.shape[1]
         height = max(1, BATCH // width)
-        points = slice(_row(2).stop)
-        for first in range(0, left.shape[1], height):
-            checkpoint()
-            block = left[points, first : first + height, None] * right[points, None]
-            k10, k11, k20, k21, k22 = block.reshape(len(block), -1)
-            for number, (one, two, *_) in enumerate(sums.tolist()):
-                c = _left_over(one, k10) / k11
-                keys = _extended(_extended(1.0, c), _left_over(two, k20 + c * k21) / k22)
+        for number, (a1, a2, *_) in enumerate(sums.tolist()):
+            columns = [(table * w).T.copy() for table, w in zip(theirs, _weights(a1, a2))]
+            for first in range(0, left.shape[1], height):
+                checkpoint()
+                keys, *rests = (a[first : first + height] @ b for a, b in zip(mine, columns))
                 is_likely = self._is_beginning[2].take(_bins(keys), mode="clip")
-                (passed,) = (is_likely & ~np.isinf(c)).nonzero()
-                i, j = divmod(passed, width)
+                for rest, total in zip(rests, (a2, a1)):
+                    is_likely |= np.abs(rest, out=rest) <= ROUNDING * abs(total)
+                i, j = divmod(np.flatnonzero(is_likely), width)
                 yield np.array([i + first, j, np.full(len(i), number)])
 
     def _kept(self, left: Array, right: Array, sums: Array, *choices: Array) -> Array:
