@@ -168,6 +168,13 @@ def test_terms_in_another_order_are_telescoped():
     assert check_proof(replace(proof, left=side))
 
 
+def test_a_steep_typed_sum_with_a_shifted_index_is_telescoped():
+    found = ps.DefiniteSum("sum(binomial(51*n, k - 2), k, 2, 51*n + 2)")
+    proof = found.proof()
+    assert found(2) == 2**102 and proof.left.printed.formula == found.formula
+    assert check_proof(proof)
+
+
 def test_a_weaker_tie_says_so():
     (found,) = definite_sum_solutions("a(n+1) = (1 + q^n)*a(n)", ps.QBinomialBasis())
     assert "This step is weaker" in str(found.proof())

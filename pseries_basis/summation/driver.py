@@ -15,7 +15,7 @@ from ..proofs.telescoping.steps import Stage, Step, concluded, first_stage, next
 from .families import annihilated
 
 
-def evidence_for(formula: Formula, start: int) -> TelescopedEvidence:
+def evidence_for(formula: Formula, start: int, is_limited: bool = True) -> TelescopedEvidence:
     index = index_of(formula)
     lemmas: list[TelescopedEvidence] = []
 
@@ -26,10 +26,10 @@ def evidence_for(formula: Formula, start: int) -> TelescopedEvidence:
             except InputError:  # it may lack values where the outer sums never take it
                 return None
             if earliest <= first:
-                lemmas.append(evidence_for(inner, earliest))
+                lemmas.append(evidence_for(inner, earliest, is_limited))
         return lemma_among(lemmas, inner, first)
 
-    reading = Reading(formula, start)
+    reading = Reading(formula, start, is_limited)
     stage, steps = first_stage(reading.space, reading.total(lemma_for)), []
     while stage.total.pieces:
         step, stage = _step(reading.space, stage)

@@ -17,7 +17,7 @@ from ..proofs.series.evidence import SeriesEvidence
 from ..proofs.series.termwise import cancels_from
 from ..recurrences.equation import Equation
 from ..recurrences.recurrence import Recurrence
-from ..summation.argument import SummedArgument
+from ..summation.driver import evidence_for
 from .claim import Claim
 
 
@@ -66,7 +66,7 @@ def _tie(side: SeriesEvidence) -> Evidence | Formula | None:
         return side.formula
     # A typed formula may arrange its terms in another way.
     with suppress(InputError):
-        printed = SummedArgument(side.formula, side.valid_from).evidence
+        printed = evidence_for(side.formula, side.valid_from, is_limited=False)
         check_index(printed.index.past_singularities(printed.recurrence, 0), "a singularity")
         return printed
     return None

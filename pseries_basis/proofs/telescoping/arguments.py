@@ -78,7 +78,7 @@ class Arguments:
             return True
         if node.kind == "power" or (node.is_call("binomial") and len(node.args) == 2):
             degree = self.whole(node.args[1], scope)
-            limit = MAX_DEGREE if scope.space.is_limited or node.kind == "call" else MAX_INDEX
+            limit = MAX_DEGREE if node.kind == "call" else MAX_INDEX
             is_small = degree is not None and abs(degree) <= limit
             return is_small and self.is_rational(node.args[0], scope)
         return node.kind in ARITHMETIC and all(self.is_rational(a, scope) for a in node.args)

@@ -54,7 +54,7 @@ class TelescopedEvidence(Evidence):
         return values
 
     def _read(self) -> tuple[Space, Stage]:
-        reading = Reading(self.formula, self.valid_from)
+        reading = Reading(self.formula, self.valid_from, is_limited=False)
         total = reading.total(lambda inner, first: lemma_among(self.lemmas, inner, first))
         return reading.space, first_stage(reading.space, total)
 
