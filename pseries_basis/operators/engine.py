@@ -26,13 +26,11 @@ def uses_ore(index: Index) -> bool:
     )
 
 
-def reduces_with_ore(
-    index: Index, has_small_singularities: Callable[[], bool] = lambda: True
-) -> bool:
+def reduces_with_ore(index: Index, is_small: Callable[[], bool] = lambda: True) -> bool:
     """Whether its ``gcrd`` and ``right_factors`` run."""
-    # It computes in the number field of each singularity, which takes minutes for the large ones
-    # of uncoupling. And a search makes many calls that must each heed its time limit.
-    return not is_limited() and uses_ore(index) and has_small_singularities()
+    # It is slow at high orders, and computes in the number field of each singularity, which takes
+    # minutes for large ones. And a search makes many calls that must each heed its time limit.
+    return not is_limited() and uses_ore(index) and is_small()
 
 
 def gcrd(index: Index, operators: Sequence[Operator]) -> Operator:

@@ -36,6 +36,7 @@ from .term import MAX_RATIONAL_DEGREE, Term, expand, tally
 
 MAX_CONSTANT_DEGREE = 12  # of an algebraic z in z^n
 MAX_SINGULAR_DEGREE = 4  # of an algebraic a in gamma(n + a), and of a field that is extended again
+MAX_ORDER_FOR_ORE = 8  # its time grows from tenths of a second there to minutes
 
 Growths = tuple[int, ...]
 
@@ -51,7 +52,7 @@ def hypergeometric_solutions(
     operator = index.primitive(euclid.stripped(index, dict(enumerate(operator))))
     if len(operator) <= 2:
         return [Term.from_ratio(index, -p / operator[1]) for p in operator[:-1]]
-    if engine.reduces_with_ore(index, lambda: all(map(_is_cheap, singularities(index, operator)))):
+    if engine.reduces_with_ore(index, lambda: _is_small(index, operator)):
         found = [Term.from_ratio(index, ratio) for ratio in ore.first_order_ratios(index, operator)]
     else:
         found = solutions_in_field(index, operator)
@@ -114,6 +115,11 @@ def _is_cheap(place: Singularity) -> bool:
     return (
         place.polynomial.degree() <= MAX_SINGULAR_DEGREE and max(positions) - min(positions) < 200
     )
+
+
+def _is_small(index: Index, operator: Operator) -> bool:
+    is_short = len(operator) - 1 <= MAX_ORDER_FOR_ORE
+    return is_short and all(map(_is_cheap, singularities(index, operator)))
 
 
 def _fuchs_relation(
