@@ -9,7 +9,7 @@ cost follows the size of the answer.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from sage.libs.pari import pari
 from sage.rings.integer_ring import ZZ
@@ -53,17 +53,24 @@ def _gcrd_values(
     index: Index, operators: Sequence[Operator], reduction: Reduction, count: int
 ) -> tuple[Array, Array]:
     """``count`` points and the values there of a multiple of the gcrd modulo the prime."""
-    p = reduction.prime
     points = _points(index, reduction, count + 2 * sum(map(len, operators)))
+    tables = map(reduction.table, sorted(operators, key=len))
+    return values_at(points, tables, reduction.prime, count)
+
+
+def values_at(
+    points: Array, tables: Iterable[Array], p: int, count: int, order: int = 0
+) -> tuple[Array, Array]:
+    """The same from tables of coefficients. It stops at this order, which must not be too high."""
     result = None
-    for operator in sorted(operators, key=len):
-        table = modular.evaluate(reduction.table(operator), points, p)
+    for coefficients in tables:
+        table = modular.evaluate(coefficients, points, p)
         if not (table[0].all() and table[-1].all()):
             raise ZeroDivisionError("a singularity lies in the window")
         while result is not None and len(result):
             table, result = result, _remainder(table, result, p)
         result = table
-        if len(result) == 1:
+        if len(result) <= order + 1:
             break
     assert result is not None
     if result.shape[1] < count or not result[-1, :count].all():
@@ -85,7 +92,7 @@ def order_bound(index: Index, operators: Sequence[Operator]) -> int:
     return len(values) - 1
 
 
-def _interpolated(points: Array, values: Array, p: int) -> list[list[int]] | None:
+def proportional(points: Array, values: Array, p: int) -> list[list[int]] | None:
     """Polynomials proportional to the rows, the last monic; ``None`` if points are too few."""
     # PARI's polynomials need no parent, which in Sage would cost more to build than this work.
     one = pari.Mod(1, p)
@@ -124,7 +131,7 @@ def _rebuilt(index: Index, operators: Sequence[Operator], order: int) -> Operato
             return None
         if len(values) - 1 > order:
             continue
-        image = _interpolated(points, values, p)
+        image = proportional(points, values, p)
         if image is None:
             count *= 2
             continue

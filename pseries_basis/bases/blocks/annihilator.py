@@ -6,7 +6,7 @@ ALGORITHM:
 Seek ``L`` with ``L s = 0`` as a series. Each ``x^a E^b`` sends the coefficients to rational
 multiples of themselves, so the coefficient equations are linear in the unknown coefficients
 of ``L``. A prime finds the order and the degree of the first relation, and only then is
-anything computed exactly.
+anything computed exactly. With parameters, the relation is first guessed from the values.
 """
 
 from __future__ import annotations
@@ -27,8 +27,9 @@ from ...recurrences.compare import CommonRecurrence
 from ...recurrences.term import Term
 from ..rule import Image, Rule, push
 from .block import Block, Piece, families
-from .interpolation import only_relation
+from .interpolation import LeastRecurrence, only_relation
 from .specialising import ReducedIndex
+from .uncoupling import FlatIndex, can_flatten
 
 MAX_ORDER = 12
 
@@ -180,6 +181,23 @@ def _least_box(
     return modular.modulo_a_prime(block.index.field, box)
 
 
+def _from_values(block: Block, multiple: Operator, order: int, degree: int) -> Operator | None:
+    """With parameters, a guess from the values and its check cost far less than the ansatz."""
+    index = block.index
+    if not can_flatten(index) or order < 2 or block.first is None:
+        return None
+    series = replace(block, prefactor=Term.of(index), shift=0)
+    start = index.past_roots(multiple[-1:], series.first or 0)
+    values = [index.ring(series(n)) for n in range(start, start + len(multiple) - 1)]
+    if not any(values):
+        return None
+    flat = FlatIndex(index)
+    least = LeastRecurrence(flat.operator(multiple), flat.operator(values), start, order, degree)
+    guess = least.guess(index)
+    found = guess and killing_multiple(block, guess)
+    return found and index.integral(found)
+
+
 def series_annihilator(block: Block, fallback: Operator | None = None) -> Operator:
     """An operator that kills the series; the fallback if none of lower order is found cheaply."""
     index = block.index
@@ -191,6 +209,8 @@ def series_annihilator(block: Block, fallback: Operator | None = None) -> Operat
             break
         shifts += [block.basis.rule(Shift(index.field(b))) for b in range(len(shifts), order + 1)]
         box = _least_box(block, shifts, degree)
+        if box and fallback and (found := _from_values(block, fallback, *box)):
+            return found
         if box and (found := _Ansatz(block, shifts[: box[0] + 1], box[1]).solve()):
             return found
     raise InputError(f"the sum has no recurrence within the limit of order {MAX_ORDER}")

@@ -21,9 +21,10 @@ from ...deadline import checkpoint
 from ...operators import engine, euclid, gcrd
 from ...operators.euclid import Operator, Row
 from ...operators.ore import Style
+from .interpolation import CommonDivisor
 
 
-class _FlatIndex(Index):
+class FlatIndex(Index):
     """What elimination needs of an index, for polynomials in it and the parameters."""
 
     def __init__(self, index: Index) -> None:
@@ -63,6 +64,10 @@ class _FlatIndex(Index):
 
         return _mapped(flat, row)
 
+    def operator(self, operator: Operator) -> Operator:
+        (entry,) = self.flattened([dict(enumerate(operator))])
+        return list(entry.values())
+
     def unflattened(self, row: Row) -> Row:
         field = self.nested.field
         is_single = len(fields.parameters(field)) == 1
@@ -87,16 +92,16 @@ def _pivots(index: Index, rows: Sequence[Row], order: Sequence[int]) -> Iterator
         yield pivot
 
 
-def _can_flatten(index: Index) -> bool:
+def can_flatten(index: Index) -> bool:
     field = index.field
     return not index.is_q and bool(fields.parameters(field)) and fields.constants(field) is QQ
 
 
 def triangular(index: Index, rows: Sequence[Row], order: Sequence[int]) -> list[Row]:
     """An equivalent system whose rows lack the unknowns that come earlier in this order."""
-    if not _can_flatten(index):
+    if not can_flatten(index):
         return list(_pivots(index, rows, order))
-    flat = _FlatIndex(index)
+    flat = FlatIndex(index)
     return list(map(flat.unflattened, _pivots(flat, list(map(flat.flattened, rows)), order)))
 
 
@@ -109,10 +114,20 @@ def operator_for(index: Index, rows: Sequence[Row], u: int) -> Operator:
 
 def common_divisor(index: Index, operators: Sequence[Operator]) -> Operator:
     """The greatest common right divisor, which is the case of one unknown."""
-    if _can_flatten(index) and len(operators) > 1 and gcrd.order_bound(index, operators):
-        rows = [[{s: p for s, p in enumerate(operator) if p}] for operator in operators]
-        return operator_for(index, rows, 0)
-    return engine.gcrd(index, operators)
+    if not can_flatten(index) or len(operators) == 1:
+        return engine.gcrd(index, operators)
+    order = gcrd.order_bound(index, operators)
+    if order == 0:
+        return [index.ring.one()]
+    if order < min(map(len, operators)) - 2:  # else Euclid's algorithm has little to do
+        flat = FlatIndex(index)
+        multiples = [flat.operator(operator) for operator in sorted(operators, key=len)]
+        if guess := CommonDivisor(multiples, order).guess(index):
+            divisor = flat.operator(guess)
+            if all(euclid.divides(flat, divisor, multiple) for multiple in multiples):
+                return index.primitive(guess)
+    rows = [[{s: p for s, p in enumerate(operator) if p}] for operator in operators]
+    return operator_for(index, rows, 0)
 
 
 def in_sections(index: Index, operator: Operator, count: int) -> list[Row]:
