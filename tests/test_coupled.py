@@ -11,7 +11,8 @@ from sage.rings.rational_field import QQ
 import pseries_basis as ps
 from pseries_basis.algebra import fields, linear
 from pseries_basis.algebra.index import index_over
-from pseries_basis.bases.blocks import interpolation, uncoupling
+from pseries_basis.algebra.modular import LARGEST_PRIME
+from pseries_basis.bases.blocks import annihilator, banded, interpolation, uncoupling
 from pseries_basis.bases.blocks.specialising import rules_out_hypergeometric
 from pseries_basis.operators import euclid
 
@@ -103,4 +104,82 @@ def test_the_least_annihilator_of_a_solution_with_a_parameter():
     least = ps.Recurrence(operator_text(["n + 1", "-t*(2*n + 3)", "n + 2"])).operator()
     multiple = ps.Recurrence("E - n - t").operator() * least
     s, *_ = ps.definite_sum_solutions(multiple, "binomial(n+k,2*k)")
+    assert s.annihilator() == least
+
+
+@pytest.fixture
+def without_uncoupling(monkeypatch):
+    monkeypatch.delattr(uncoupling, "triangular")
+
+
+def at_five(values):
+    return [exact(value(t=5)) for value in values]
+
+
+@pytest.mark.parametrize(
+    ("summand", "kernel"),
+    [
+        ("t^k*binomial(n,k)^3", "binomial(n,k)^3"),
+        ("t^k*binomial(n,k)^2*(binomial(n,k) + 2*binomial(n,k+1))", "binomial(n,k)^3"),
+        ("binomial(n,k)*((k+t)*binomial(n,k) + binomial(n,k+1))/factorial(k)", "binomial(n,k)^2"),
+        ("t^k*binomial(n,k)*binomial(n+k,2*k)", "binomial(n,k)*binomial(n+k,2*k)"),
+    ],
+)
+def test_a_band_gives_back_a_planted_sum(summand, kernel, without_uncoupling):
+    found = ps.definite_sum_solutions(ps.DefiniteSum(summand).annihilator(), kernel, coupled=True)
+    truth = single_sum(summand.replace("t^", "5^").replace("+t", "+5"), 12)
+    assert in_span(truth, [at_five(s.terms(12)) for s in found])
+
+
+@pytest.mark.parametrize(
+    ("kernel", "count"), [("binomial(n,k)^3", 9), ("binomial(n,k)*binomial(n+k,2*k)", 6)]
+)
+def test_the_series_of_a_band_solve_the_equation(kernel, count, without_uncoupling):
+    found = ps.definite_sum_solutions("E^3 - t*E + (n+1)", kernel, coupled=True)
+    series = pickle.loads(pickle.dumps(found)).series()
+    assert (len(found), len(series)) == (0, count)
+    for y in series:
+        assert not any(residues(["n + 1", "-5", "0", "1"], at_five(y(n) for n in range(12))))
+
+
+@pytest.mark.parametrize("other", [3, 2 + LARGEST_PRIME])
+def test_a_prime_that_confuses_two_solutions_loses_neither(other):
+    # u(k+1) = 2*u(k) + v(k) and v(k+1) = other*v(k). Modulo the prime, one solution may be left.
+    one = index_over(QQ).ring.one()
+    rows = [[{0: -2 * one, 1: one}, {0: -one}], [{}, {0: -other * one, 1: one}]]
+    found = banded.Band.of(index_over(QQ), rows, [0, 1]).hypergeometric()
+    assert found is not None or other != 3
+    assert found is None or {u.ratio() for u, _ in found} == {2, other}
+
+
+@pytest.mark.parametrize("operator", ["(n+1)*E^2 - (n+2)*E + 1", "E^2 + 1", "(n-3)*E - (n+2)"])
+def test_a_band_gives_what_uncoupling_gives(operator, monkeypatch):
+    def answer():
+        found = ps.definite_sum_solutions(operator, "binomial(n+k,2*k)", coupled=True)
+        return sorted(map(str, found)), len(found.series())
+
+    quick = answer()
+    monkeypatch.setattr(banded.Band, "hypergeometric", lambda band: None)
+    assert answer() == quick
+
+
+@pytest.mark.parametrize("field", FIELDS, ids=str)
+def test_a_short_divisor_of_long_operators_is_interpolated(field, monkeypatch):
+    monkeypatch.delattr(uncoupling, "operator_for")
+    index = index_over(field)
+    n, s, t = index.gen, field.gens()[0], field.gens()[-1]
+    divisor = [n / s + 3, n**2 * t**2 - s]
+    lefts = [n + t, n, n - s, n**2 + 1], [n * s + 7, n + 9, n - 1, n * t]
+    multiples = [euclid.multiply(index, left, divisor) for left in lefts]
+    assert uncoupling.common_divisor(index, multiples) == index.primitive(divisor)
+
+
+@pytest.mark.parametrize("misleads", [False, True])
+def test_an_annihilator_is_guessed_from_values_and_then_checked(misleads, monkeypatch):
+    least = ps.Recurrence(operator_text(["(n+1)*(t-1)^2", "-(t+1)*(2*n+3)", "n+2"])).operator()
+    s, *_ = ps.definite_sum_solutions(ps.Recurrence("E - n").operator() * least, "binomial(n,k)^2")
+    if misleads:
+        monkeypatch.setattr(annihilator.LeastRecurrence, "guess", lambda *_: [N + 1, N + T, N + 2])
+    else:
+        monkeypatch.delattr(annihilator, "only_relation")
     assert s.annihilator() == least

@@ -68,7 +68,7 @@ def divides(index: Index, divisor: Operator, operator: Operator) -> bool:
     return not any(rest)
 
 
-def _normalized(index: Index, row: Row, column: int) -> Row:
+def without_content(index: Index, row: Row, column: int | None = None) -> Row:
     """The row without content, and with the entry in this column beginning at shift 0."""
     places = [(j, s) for j, entry in enumerate(row) for s, p in entry.items() if p]
     low = min((s for j, s in places if j == column), default=0)
@@ -78,7 +78,7 @@ def _normalized(index: Index, row: Row, column: int) -> Row:
     return result
 
 
-def _cancel_lead(index: Index, row: Row, pivot: Row, column: int) -> Row:
+def lead_cancelled(index: Index, row: Row, pivot: Row, column: int) -> Row:
     checkpoint()
     high, pivot_high = max(row[column]), max(pivot[column])
     steps = high - pivot_high
@@ -89,17 +89,20 @@ def _cancel_lead(index: Index, row: Row, pivot: Row, column: int) -> Row:
     for entry, other in zip(result, pivot):
         for s, p in other.items():
             entry[s + steps] = entry.get(s + steps, 0) - top * index.shift(p, steps)
-    return _normalized(index, result, column)
+    return result
 
 
 def eliminate(index: Index, rows: Sequence[Row], column: int) -> tuple[Row | None, list[Row]]:
     """An equivalent system in which only the first row returned involves this unknown."""
-    active = [_normalized(index, row, column) for row in rows if row[column]]
+    active = [without_content(index, row, column) for row in rows if row[column]]
     done = [row for row in rows if not row[column]]
     while len(active) > 1:
         active.sort(key=lambda row: (max(row[column]), row[column][max(row[column])].degree()))
         pivot, *others = active
-        reduced = [_cancel_lead(index, row, pivot, column) for row in others]
+        reduced = [
+            without_content(index, lead_cancelled(index, row, pivot, column), column)
+            for row in others
+        ]
         active = [pivot] + [row for row in reduced if row[column]]
         done += [row for row in reduced if not row[column] and any(row)]
     return (active[0] if active else None), done

@@ -67,6 +67,10 @@ class Singularity:
 
     def factors(self, index: Index, growth: int) -> Factors:
         """The ratio of a term that divides every solution of this growth to a polynomial."""
+        return [(index.shift(self.polynomial, -t), e) for t, e in self.exponents(growth).items()]
+
+    def exponents(self, growth: int) -> dict[int, int]:
+        """Those of the ``factors``, by position."""
         poles = Counter({t + self.order: e for t, e in self.leading.items()})
 
         def bound(t: int) -> int:
@@ -76,19 +80,26 @@ class Singularity:
             )
 
         stops = {*(t - 1 for t in poles), *self.trailing}
-        return [(index.shift(self.polynomial, -t), bound(t + 1) - bound(t)) for t in stops]
+        return {t: bound(t + 1) - bound(t) for t in stops}
 
 
 def singularities(index: Index, operator: Operator) -> list[Singularity]:
+    return singularities_of_ends(index, operator[:1], operator[-1:], len(operator) - 1)
+
+
+def singularities_of_ends(
+    index: Index, trailing: Sequence[Polynomial], leading: Sequence[Polynomial], order: int
+) -> list[Singularity]:
+    """Those of a recurrence whose outer coefficients are the products of these."""
     found: list[Singularity] = []
-    for side, coefficient in (("trailing", operator[0]), ("leading", operator[-1])):
-        for f, multiplicity in index.factor(coefficient):
+    for side, parts in (("trailing", trailing), ("leading", leading)):
+        for f, multiplicity in (pair for part in parts for pair in index.factor(part)):
             if index.is_q and f == index.gen:
                 continue
             normal, steps = index.normal(f)
             match = next((s for s in found if s.polynomial == normal), None)
             if match is None:
-                found.append(match := Singularity(normal, len(operator) - 1))
+                found.append(match := Singularity(normal, order))
             getattr(match, side)[-steps] += multiplicity
     for s in found:
         s.growths = range(-sum(s.leading.values()), sum(s.trailing.values()) + 1)
@@ -109,6 +120,21 @@ def edges(
             twist = index.point(slope) if index.is_q else 1
             terms = {i - edge[0]: operator[i][points[i]] * twist ** comb(i, 2) for i in edge}
             yield slope, index.ring(terms)
+
+
+def indicial(operator: Operator) -> Polynomial:
+    """Its roots are the ``d`` of solutions that grow like ``n^d``."""
+    ring = operator[0].parent()
+    in_delta = [
+        sum((comb(i, j) * p for i, p in enumerate(operator[j:], j)), ring.zero())
+        for j in range(len(operator))
+    ]
+    height = max(p.degree() - j for j, p in enumerate(in_delta) if p)
+    return sum(
+        p.leading_coefficient() * ring.prod(ring.gen() - i for i in range(j))
+        for j, p in enumerate(in_delta)
+        if p and p.degree() - j == height
+    )
 
 
 @dataclass(frozen=True)
@@ -149,22 +175,8 @@ class Asymptotics:
         for slope, characteristic in edges(index, operator):
             for z in index.roots(characteristic):
                 twisted = euclid.twisted(index, operator, z * index.gen**slope)
-                for exponent in index.roots(self._indicial(twisted)):
+                for exponent in index.roots(indicial(twisted)):
                     yield Behaviour(index.ring(z), slope, exponent)
-
-    def _indicial(self, operator: Operator) -> Polynomial:
-        """Its roots are the ``d`` of solutions that grow like ``n^d``."""
-        ring = self.index.ring
-        in_delta = [
-            sum((comb(i, j) * p for i, p in enumerate(operator[j:], j)), ring.zero())
-            for j in range(len(operator))
-        ]
-        height = max(p.degree() - j for j, p in enumerate(in_delta) if p)
-        return sum(
-            p.leading_coefficient() * ring.prod(ring.gen() - i for i in range(j))
-            for j, p in enumerate(in_delta)
-            if p and p.degree() - j == height
-        )
 
 
 class QAsymptotics(Asymptotics):

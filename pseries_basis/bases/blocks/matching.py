@@ -33,6 +33,13 @@ def with_forced_tails(space: SolutionSpace, piece: Piece) -> Candidate:
     return tuple(Piece(space.sections[u], term, term.start) for u, term in terms.items() if term)
 
 
+def known_tails(space: SolutionSpace) -> list[Candidate]:
+    return [
+        tuple(Piece(j, term, term.start) for j, term in zip(space.sections, terms) if term)
+        for terms in space.terms or ()
+    ]
+
+
 def closed_forms(
     basis: BasisDefinition,
     space: SolutionSpace,
@@ -44,7 +51,7 @@ def closed_forms(
 
     The simplest come first: polynomials, then one family at a time, then mixtures. For large
     indices each candidate must satisfy the annihilators of the given sections, and its tails in
-    the other sections must be forced.
+    the other sections must be forced. With no sections given, it must satisfy the whole system.
     """
     matches = partial(_matches, basis, space, sections)
     yield from matches([], space.index)
@@ -88,11 +95,14 @@ def _matches(
     annihilators = {j: space.annihilator(j) for j in sections}
     for operator in annihilators.values():
         start = space.index.past_singularities(operator, start)
-    if len(sections) < len(space.sections):  # a forced tail may look this far back
+    orders = {j: len(operator) - 1 for j, operator in annihilators.items()}
+    if not sections:
+        orders = dict(zip(space.sections, space.tails.orders))
+    elif len(sections) < len(space.sections):  # a forced tail may look this far back
         start += space.tails.starts[0] - space.tails.starts[-1]
     # Beyond the singularities, agreement on as many values as the order is agreement for good.
-    window = [m * (start + i) + j for j, op in annihilators.items() for i in range(len(op) - 1)]
-    head = range(m * (start + max(map(len, annihilators.values()))))
+    window = [m * (start + i) + j for j, order in orders.items() for i in range(order)]
+    head = range(m * (start + max(orders.values()) + 1))
 
     def tabulate(positions: Sequence[int]) -> list[linear.Vector]:
         exact = [[fields.convert(s(i), field) for i in positions] for s in space.solutions]

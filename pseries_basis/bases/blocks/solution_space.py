@@ -1,7 +1,7 @@
 """
 All solutions of the coefficient equations, exactly.
 
-The gcrd, or with coupled sections a triangular system, describes only the tails: it gains
+The gcrd, or with coupled sections a triangular system or a band, describes only the tails: it gains
 and loses solutions at singular indices. So the tails are found beyond the last of those, and
 the original equations, each one from index 0 on, then decide which tails extend and how.
 """
@@ -24,11 +24,16 @@ from ...operators import euclid, gcrd
 from ...operators.euclid import Operator, Row
 from ..rule import Rule
 from . import uncoupling
+from .banded import Band
 
 
 @dataclass(frozen=True)
 class TailBasis:
-    """A basis of the solutions of a triangular system, from ``starts[u]`` on for unknown ``u``."""
+    """
+    A basis of the solutions of a system, from ``starts[u]`` on for unknown ``u``.
+
+    The system is triangular or a band: row ``u`` gives the next value of unknown ``u``.
+    """
 
     index: Index
     rows: Sequence[Row]
@@ -109,15 +114,19 @@ class SolutionSpace:
 
     def __init__(self, rule: Rule, sections: Sequence[int]) -> None:
         self.rule, self.sections, self.index = rule, list(sections), rule.index
-        if len(self.sections) > 1:
-            # Only a section in which no solution vanishes can fix the others, so one that
-            # holds solutions by itself comes last.
-            self.sections.sort(key=self._order_alone)
         columns = [rule.column(j) for j in self.sections]
         self.rows = [self._cleared(entries) for entries in zip(*columns) if any(entries)]
         self._annihilators: dict[int, Operator] = {}
         least = max([self._backward_bound()] + [i // rule.sections + 1 for i in rule.exceptions])
-        self.tails = TailBasis.where_regular(self.index, self._triangular(), least)
+        band = Band.of(self.index, self.rows, self.sections) if self.sections[1:] else None
+        # The hypergeometric solutions of the whole system, if it need not be uncoupled for them.
+        self.terms = band.hypergeometric() if band else None
+        self.band = None if self.terms is None else band
+        if band and self.band:
+            start = self.index.past_roots([*band.leading, *band.trailing], max(least, band.first))
+            self.tails = TailBasis(self.index, band.rows, (start,) * len(band.rows))
+        else:
+            self.tails = TailBasis.where_regular(self.index, self._triangular(), least)
         self.start = self.tails.starts[0]
         check_index(self.start, "a singularity of the coefficient equations")
         self.solutions = self._extend_backwards()
@@ -151,6 +160,11 @@ class SolutionSpace:
 
     def _triangular(self) -> list[Row]:
         if len(self.sections) > 1:
+            # Only a section in which no solution vanishes can fix the others, so one that
+            # holds solutions by itself comes last.
+            order = sorted(self.sections, key=self._order_alone)
+            self.rows = [[row[self.sections.index(j)] for j in order] for row in self.rows]
+            self.sections = order
             rows = uncoupling.triangular(self.index, self.rows, range(len(self.sections)))
             self._annihilators[self.sections[-1]] = euclid.stripped(self.index, rows[-1][-1])
             return rows
@@ -170,7 +184,13 @@ class SolutionSpace:
 
     @property
     def deciding_sections(self) -> list[int]:
-        """The sections whose tails fix the others. Nearly always the last one does that alone."""
+        """
+        The sections whose own recurrences must be solved, since their tails fix the others.
+
+        Nearly always the last one does that alone. There are none if the ``terms`` are known.
+        """
+        if self.terms is not None:
+            return []
         return self.sections if any(self.tails.orders[:-1]) else self.sections[-1:]
 
     def _equations(self) -> dict[int, list[dict[int, Scalar]]]:

@@ -33,7 +33,7 @@ from ..kernel import read_kernel
 from ..series import Series
 from .block import Block, Piece
 from .block_sum import BlockSum
-from .matching import closed_forms, with_forced_tails
+from .matching import closed_forms, known_tails, with_forced_tails
 from .solution_space import SolutionSpace
 from .specialising import rules_out_hypergeometric
 from .uncoupling import UncoupledOperators
@@ -91,9 +91,9 @@ class BlockSolver:
         found, basis = [], parent_of(self.basis)
         for space in self.spaces:
             for solution in space.solutions:
-                values = list(map(solution, range(self._horizon)))
-                series = basis.series(solution if any(solution.weights) else values)
-                found.append(series * ~next(c for c in values if c))
+                head = range(self._horizon)
+                series = basis.series(solution if any(solution.weights) else [*map(solution, head)])
+                found.append(series * ~next(filter(None, map(solution, head))))
         return found
 
     def tail_operators(
@@ -126,6 +126,8 @@ class BlockSolver:
         """The larger numbers of sections in which to look for hypergeometric coefficients."""
         m = self.rule.sections
         counts = list(range(2 * m, MAX_INTERLACED_SECTIONS + 1, m))
+        if space.band:
+            return [count for count in counts if space.band.may_interlace(count // m)]
         if self.coupled:
             operators = list(map(space.annihilator, space.deciding_sections)) if counts else []
             return [
@@ -157,7 +159,7 @@ class BlockSolver:
         for basis, space, algebraic in self._presentations():
             sections = space.deciding_sections
             pieces = list(self._hypergeometric(space, sections, algebraic))
-            candidates = [with_forced_tails(space, piece) for piece in pieces]
+            candidates = known_tails(space) + [with_forced_tails(space, p) for p in pieces]
             yield from closed_forms(basis, space, candidates, sections)
             if self.deeper and space in self.spaces:
                 others = [j for j in space.sections if j not in sections]

@@ -7,6 +7,7 @@ these tests only reject: whatever passes them is then sought exactly.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import count, islice
 
 from sage.rings.finite_rings.finite_field_constructor import GF
@@ -38,6 +39,9 @@ class ReducedIndex(Index):
 
     def _image(self, scale: int, offset: int) -> Polynomial:
         return self.point(offset) * self.gen**scale if self.is_q else super()._image(scale, offset)
+
+    def integral(self, polynomials: Sequence[Polynomial]) -> list[Polynomial]:
+        return list(polynomials)
 
     def scalar(self, value: Scalar) -> Scalar:
         return self.field(self._reduction(value))
