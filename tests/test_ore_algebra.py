@@ -152,3 +152,9 @@ def test_a_time_limit_keeps_its_algorithms_out(ore, monkeypatch):
     monkeypatch.setattr(ore, "guess", None)
     assert len(ps.definite_sum_solutions(operator_text(ORDER_7), SQUARE, timeout=600)) == 2
     assert ps.find_sum([2**n + n for n in range(60)], timeout=600)(70) == 2**70 + 70
+
+
+def test_a_high_order_keeps_right_factors_out(ore, monkeypatch):
+    monkeypatch.setattr(type(ps.Recurrence("E - n").operator().to_ore()), "right_factors", None)
+    (found,) = ps.definite_sum_solutions("(E^8 + n*E + 1)*(E - 3)", ps.BinomialBasis())
+    assert found.terms(4) == [1, 3, 9, 27]

@@ -36,7 +36,7 @@ from .term import MAX_RATIONAL_DEGREE, Term, expand, tally
 
 MAX_CONSTANT_DEGREE = 12  # of an algebraic z in z^n
 MAX_SINGULAR_DEGREE = 4  # of an algebraic a in gamma(n + a), and of a field that is extended again
-MAX_ORDER_FOR_ORE = 8  # its time grows from tenths of a second there to minutes
+MAX_ORDER_FOR_ORE = 8  # its time, tenths of a second there, grows steeply
 
 Growths = tuple[int, ...]
 
