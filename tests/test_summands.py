@@ -24,7 +24,9 @@ from pseries_basis.finding.search.by_products import ProductSums
 from pseries_basis.finding.search.derivation import Derivation
 from pseries_basis.finding.search.factors import Grid, value_of
 from pseries_basis.finding.search.pools import pools_on
+from pseries_basis.finding.search.screen import has_rational_ratio, reduced
 from pseries_basis.finding.search.shapes import Shapes
+from pseries_basis.finding.search.sieve import Sieve
 from pseries_basis.finding.search.sweep import USUAL_ROWS
 from pseries_basis.finding.target import Target
 from pseries_basis.operators.euclid import twisted
@@ -103,6 +105,20 @@ def test_a_sum_comes_once_whichever_way_its_index_runs():
     shapes = Shapes(Target(index_over(QQ), 0, terms), Grammar(), 6)
     findings = ProductSums(shapes, Progress(False), 6).sums(range(12))
     assert len([finding for finding in findings if finding.argument]) == 1
+
+
+def test_coefficients_that_vanish_do_not_pass_the_screen():
+    p, term = 1531, [pow(3, k, 1531) * (k + 2) % 1531 for k in range(26)]
+    noise = [pow(k + 2, k, p) for k in range(26)]
+    columns = np.array([term, noise, [1] + [0] * 7 + noise[8:]], dtype=np.float32).T
+    assert has_rational_ratio(reduced(columns, p), p).tolist() == [0]
+
+
+def test_the_sieve_stops_where_the_first_terms_fit_many_kernels():
+    pools = pools_on(USUAL_ROWS.points())
+    sieve = Sieve(np.vstack([pools.terms[cost].values for cost in range(6)]))
+    tables = pools.leaders[8].values, pools.companions[6].values, np.array([[1.0, 1, 2, 3]])
+    assert sieve.pairs(*tables, most=10**6).shape[1] > 5 == sieve.pairs(*tables, most=5).shape[1]
 
 
 def test_integers_that_grow_slowly_get_a_short_search():

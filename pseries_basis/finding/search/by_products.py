@@ -31,6 +31,7 @@ from .vocabulary import BASES, SPANS, Span
 FEW_TERMS_ROWS = Rows(4, 5, 6, 9)
 DEAREST_COEFFICIENT = 13
 SIEVED_COEFFICIENT = 10
+MAX_SIEVED = 3000  # kernels of one cost that go on to meet the coefficients
 PLAIN_PRICE, DEAREST_PLAIN_FRONT = 2, 6
 RIVALS = 2  # sums of one cost that are proposed
 MAX_EXAMINED = 60  # a sequence that so many sums mimic gives too little away in these rows
@@ -108,12 +109,13 @@ class ProductSums:
     def _sieved_blocks(self, cost: int) -> Iterator[Block]:
         """The cost is that of the kernel and a plain prefactor. The coefficient is free."""
         sieve, coefficients = _sieve(self.pools.terms, self.index.field)
-        kernels = [
-            leaders.paired(companions, *sieve.pairs(leaders.values, companions.values, sums))
-            for price in range(min(cost, DEAREST_PLAIN_FRONT) + 1)
-            if len(sums := self._first_sums(price))
-            for leaders, companions in self.pools.kernels(cost - price)
-        ]
+        kernels, room = [], MAX_SIEVED
+        for price in range(min(cost, DEAREST_PLAIN_FRONT) + 1):
+            sums = self._first_sums(price)
+            for leaders, companions in self.pools.kernels(cost - price):
+                pairs = sieve.pairs(leaders.values, companions.values, sums, room)
+                kernels.append(leaders.paired(companions, *pairs))
+                room -= pairs.shape[1]
         if kernels:
             yield SPANS[0], (joined(kernels), self.pools.companions[0], coefficients)
 

@@ -151,18 +151,19 @@ def _fits_a_ratio(coefficients: Array, attempt: int, p: int) -> Array:
     For each column, whether ``u(k)*c(k) = v(k)*c(k+1)`` can hold with an equation to spare.
 
     This is Thiele's continued fraction without divisions. It ends in 0 if the ratio is rational,
-    and also if it meets a 0 by chance.
+    and also if it meets a 0 by chance. It always would where two coefficients in a row vanish,
+    which those of a term do not.
     """
     points = _points(len(coefficients), attempt)
     # Scattered points give larger factors, for which 32 bits are too few.
     kind = float if attempt else np.float32
     old, new = (coefficients[points + i].astype(kind, copy=False) for i in (1, 0))
-    places = points.astype(kind)[:, None]
+    places, is_term = points.astype(kind)[:, None], np.logical_or(old, new).all(axis=0)
     for step in range(1, len(points)):
         cross = old[1:] * new[0]
         cross -= new[1:] * old[0]
         old, new = new[1:] * (places[step:] - places[step - 1]), reduced(cross, p)
-    return new[0] == 0
+    return (new[0] == 0) & is_term
 
 
 def has_rational_ratio(coefficients: Array, p: int) -> Array:

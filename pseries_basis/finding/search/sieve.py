@@ -12,6 +12,7 @@ where a sweep multiplies it by the number of coefficients. Floating point only s
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
 from ...algebra.arrays import np
 from ...algebra.modular import Array
@@ -19,7 +20,7 @@ from ...deadline import checkpoint
 
 FIRST_ROWS = range(1, 5)
 FIRST_POINTS = tuple((n, k) for n in FIRST_ROWS for k in range(n + 1))
-BATCH = 2**14
+BATCH, BATCHES = 2**14, 16  # the survivors of so many go on together
 HASH_BITS, IGNORED_BITS = 18, 32
 GENERIC = 0.7390851332151607  # a root of no small polynomial
 ROUNDING = 1e-12  # a difference so much smaller than its terms is 0
@@ -83,13 +84,21 @@ class Sieve:
             keys = _extended(keys, coefficients[:, k]) if k else keys
             marks[_bins(keys)] = True
 
-    def pairs(self, left: Array, right: Array, sums: Array) -> Array:
-        """The lines of both tables whose product may give a line of ``sums`` at the first rows."""
+    def pairs(self, left: Array, right: Array, sums: Array, most: int) -> Array:
+        """
+        The lines of both tables whose product may give a line of ``sums`` at the first rows.
+
+        Terms such as ``1, 1, 1, 1`` fit a good part of all kernels, so it stops at ``most``.
+        """
         left, right = (table[:, -len(FIRST_POINTS) :].T.copy() for table in (left, right))
+        found = np.zeros((2, 0), dtype=int)
         with np.errstate(all="ignore"):
-            i, j, s = np.hstack(list(self._roughly(left, right, sums)))
-            kept = self._kept(left, right, sums, i, j, s)
-        return np.unique([i[kept], j[kept]], axis=1)
+            batches = self._roughly(left, right, sums)
+            while found.shape[1] < most and (several := list(islice(batches, BATCHES))):
+                i, j, s = np.hstack(several)
+                kept = self._kept(left, right, sums, i, j, s)
+                found = np.hstack([found, [i[kept], j[kept]]])
+        return np.unique(found[:, :most], axis=1)
 
     def _roughly(self, left: Array, right: Array, sums: Array) -> Iterator[Array]:
         """Each of two rows gives a coefficient; or the second holds already; or the first does."""
@@ -124,4 +133,4 @@ class Sieve:
             last, keys = last + is_new, np.where(is_new, _extended(keys, c), keys)
             (passed,) = (self._is_beginning[last, _bins(keys)] & (is_new | (rest == 0))).nonzero()
             kept, known, keys, last = kept[passed], known[:, passed], keys[passed], last[passed]
-        return kept
+        return kept[last > 0]  # the others have shown nothing

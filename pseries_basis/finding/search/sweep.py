@@ -24,6 +24,7 @@ from .vocabulary import Span
 
 BATCH = 2**14  # sums at a time: they stay in cache
 SMALL_BLOCK = 2**14  # below this, sorting by balance costs more than it saves
+MAX_MATCHES = 2**15  # of a block; more come only where the terms give little away
 IGNORED_BITS, HASH_BITS = 26, 20  # of a float's 52
 NEAR, FAR = 2.0 ** (IGNORED_BITS - 56), 1e-5  # relative errors allowed
 SCRAMBLER = 0x61C8864680B583EB  # for Fibonacci hashing
@@ -89,6 +90,7 @@ class Wanted:
         margin = NEAR * np.abs(values)
         first = self.curvatures.searchsorted(values - margin)
         counts = (self.curvatures.searchsorted(values + margin) - first) * np.isfinite(values)
+        counts[counts.cumsum() > MAX_MATCHES] = 0
         places = np.repeat(np.arange(len(values)), counts)
         return likely[places], first[places] + np.arange(len(places)) - places.searchsorted(places)
 
@@ -144,7 +146,7 @@ def sweep(
             tables = [large.values[mine, p] for p in places[:3]], [r[theirs] for r in right]
             if not all(len(side[0]) for side in tables):
                 continue
-            i, j, entries = _curved_alike(*tables, wanted)
+            i, j, entries = _curved_alike(*tables, wanted)[:, :MAX_MATCHES]
             if not len(entries):
                 continue
             pairs = np.arange(len(imbalances))[theirs][j]
