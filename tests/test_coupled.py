@@ -12,7 +12,9 @@ import pseries_basis as ps
 from pseries_basis.algebra import fields, linear
 from pseries_basis.algebra.index import index_over
 from pseries_basis.algebra.modular import LARGEST_PRIME
-from pseries_basis.bases.blocks import annihilator, banded, interpolation, uncoupling
+from pseries_basis.bases.blocks import annihilator, interpolation, solution_space, uncoupling
+from pseries_basis.bases.blocks.band import Band
+from pseries_basis.bases.blocks.band_solutions import hypergeometric_solutions
 from pseries_basis.bases.blocks.specialising import rules_out_hypergeometric
 from pseries_basis.operators import euclid
 
@@ -147,7 +149,7 @@ def test_a_prime_that_confuses_two_solutions_loses_neither(other):
     # u(k+1) = 2*u(k) + v(k) and v(k+1) = other*v(k). Modulo the prime, one solution may be left.
     one = index_over(QQ).ring.one()
     rows = [[{0: -2 * one, 1: one}, {0: -one}], [{}, {0: -other * one, 1: one}]]
-    found = banded.Band.of(index_over(QQ), rows, [0, 1]).hypergeometric()
+    found = hypergeometric_solutions(Band.of(index_over(QQ), rows, [0, 1]))
     assert found is not None or other != 3
     assert found is None or {u.ratio() for u, _ in found} == {2, other}
 
@@ -159,7 +161,7 @@ def test_a_band_gives_what_uncoupling_gives(operator, monkeypatch):
         return sorted(map(str, found)), len(found.series())
 
     quick = answer()
-    monkeypatch.setattr(banded.Band, "hypergeometric", lambda band: None)
+    monkeypatch.setattr(solution_space, "hypergeometric_solutions", lambda band: None)
     assert answer() == quick
 
 

@@ -24,7 +24,8 @@ from ...operators import euclid, gcrd
 from ...operators.euclid import Operator, Row
 from ..rule import Rule
 from . import uncoupling
-from .banded import Band
+from .band import Band
+from .band_solutions import hypergeometric_solutions
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,7 @@ class SolutionSpace:
         least = max([self._backward_bound()] + [i // rule.sections + 1 for i in rule.exceptions])
         band = Band.of(self.index, self.rows, self.sections) if self.sections[1:] else None
         # The hypergeometric solutions of the whole system, if it need not be uncoupled for them.
-        self.terms = band.hypergeometric() if band else None
+        self.terms = hypergeometric_solutions(band) if band else None
         self.band = None if self.terms is None else band
         if band and self.band:
             start = self.index.past_roots([*band.leading, *band.trailing], max(least, band.first))

@@ -1,8 +1,5 @@
 """
-Coupled sections without uncoupling them, which swells the coefficients enormously.
-
-In the order of the basis, the equations nearly always form a band: each has a first and a last
-coefficient that no other has. They can then be run in both directions as they stand.
+The hypergeometric solutions of a band.
 
 ALGORITHM:
 
@@ -14,11 +11,10 @@ an exact ansatz. Only if it finds as many solutions as the bound allows is the a
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, islice, permutations
+from itertools import accumulate, islice
 from math import prod
 
 from sage.rings.finite_rings.finite_field_constructor import GF
@@ -26,26 +22,23 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from ...algebra import linear, modular
 from ...algebra.arrays import np
 from ...algebra.fields import Polynomial, Scalar
-from ...algebra.index import Index
 from ...algebra.modular import Array, Reduction
-from ...deadline import checkpoint
 from ...operators import euclid
-from ...operators.euclid import Operator, Row
+from ...operators.euclid import Operator
 from ...recurrences.hypergeometric import (
     MAX_CONSTANT_DEGREE,
     MAX_SINGULAR_DEGREE,
 )
-from ...recurrences.interlacing import may_interlace
 from ...recurrences.local_types import (
     Asymptotics,
     Singularity,
     edges,
     indicial,
-    singularities_of_ends,
 )
 from ...recurrences.term import MAX_RATIONAL_DEGREE, Term, expand
+from .band import Band, diagonal
+from .band_ansatz import Powers, characteristic_of, expanded, flattened, images_of, polynomials_of
 from .specialising import ReducedIndex
-from .uncoupling import triangular
 
 # Past these, exact uncoupling takes over.
 MAX_DEGREE = 200  # of the polynomial part of a solution
@@ -53,95 +46,23 @@ MAX_TYPES = 10**6
 MAX_PRIMES = 500
 MAX_SECTIONS = 6  # where there is a solution
 
-Powers = dict[tuple[int, int], int]  # the exponent of place i at position t
-
 
 class _UndecidedError(Exception):
     """The bound is not known, or not reached."""
 
 
-@dataclass(frozen=True)
-class Band:
-    """Equations that begin at shift 0. Row ``u`` ends in unknown ``u``."""
-
-    index: Index
-    rows: Sequence[Row]
-    trailing: Sequence[Polynomial]
-    first: int  # the rows are equations from this index on
-
-    @classmethod
-    def of(cls, index: Index, rows: Sequence[Row], sections: Sequence[int]) -> Band | None:
-        """``sections`` are those of the unknowns. ``None`` if the equations form no band."""
-
-        def end(row: Row, pick: Callable[..., tuple[int, int, int]]) -> tuple[int, int]:
-            shift, _, u = pick((s, sections[u], u) for u, entry in enumerate(row) for s in entry)
-            return shift, u
-
-        lows = [end(row, min) for row in rows]
-        if index.is_q or sorted(u for _, u in lows) != list(range(len(sections))):
-            return None
-        first = max(0, *(low for low, _ in lows))
-        waiting = [_moved(index, row, -low) for row, (low, _) in zip(rows, lows)]
-        by_last: dict[int, Row] = {}
-        while waiting:
-            row = waiting.pop()
-            u = end(row, max)[1]
-            if u in by_last:
-                # The shorter row shortens the longer one, whose first term stays where it is.
-                pair = (row, by_last[u])
-                row, longer = sorted(pair, key=lambda r: (max(r[u]), -sections[end(r, min)[1]]))
-                shortened = euclid.lead_cancelled(index, longer, row, u)
-                first = index.past_roots([shortened[end(longer, min)[1]][0]], first)
-                waiting.append(euclid.without_content(index, shortened))
-            by_last[u] = row
-        ordered = [by_last[u] for u in range(len(rows))]
-        return cls(index, ordered, [row[end(row, min)[1]][0] for row in ordered], first)
-
-    @cached_property
-    def leading(self) -> list[Polynomial]:
-        return [row[u][max(row[u])] for u, row in enumerate(self.rows)]
-
-    @cached_property
-    def places(self) -> list[Singularity]:
-        """Those of a recurrence of order 1 whose solution has the worst poles of any section."""
-        index, orders = self.index, (max(row[u]) for u, row in enumerate(self.rows))
-        leading = [index.shift(p, 1 - order) for p, order in zip(self.leading, orders)]
-        found = singularities_of_ends(index, self.trailing, leading, 1)
-        found = found or [Singularity(index.gen + 1, 1, growths=range(1))]
-        return sorted(found, key=lambda place: -len(place.growths))
-
-    def hypergeometric(self) -> list[list[Term]] | None:
-        """A basis of the solutions that are so in every section, or ``None`` if undecided."""
-        for reduction in islice(modular.reductions(self.index.field), MAX_PRIMES):
-            try:
-                image = _Image(self, reduction)
-                found = [terms for kind in image.kinds() for terms in image.lifted(kind)]
-            except ZeroDivisionError:
-                continue
-            except _UndecidedError:
-                break
-            return sorted(found, key=lambda v: (len(text := str(v[0].core.ratio)), text))
-        return None
-
-    def may_interlace(self, period: int) -> bool:
-        """False only if no solution needs this period: its image would need it too."""
-
-        def test(reduction: Reduction) -> bool:
-            index = ReducedIndex(self.index, reduction)
-            first, *others = _diagonal(index, self.reduced(index))
-            for operator in others:
-                first = euclid.multiply(index, first, operator)
-            return may_interlace(index, first, period)
-
-        return modular.modulo_a_prime(self.index.field, test)
-
-    def reduced(self, index: ReducedIndex) -> list[Row]:
-        if not all(index.scalar(p.leading_coefficient()) for p in (*self.leading, *self.trailing)):
-            raise ZeroDivisionError("the prime divides an end of the band")
-        return [
-            [{s: f for s, p in entry.items() if (f := index.convert(p))} for entry in row]
-            for row in self.rows
-        ]
+def hypergeometric_solutions(band: Band) -> list[list[Term]] | None:
+    """A basis of the solutions that are so in every section, or ``None`` if undecided."""
+    for reduction in islice(modular.reductions(band.index.field), MAX_PRIMES):
+        try:
+            image = _Image(band, reduction)
+            found = [terms for kind in image.kinds() for terms in image.lifted(kind)]
+        except ZeroDivisionError:
+            continue
+        except _UndecidedError:
+            break
+        return sorted(found, key=lambda v: (len(text := str(v[0].core.ratio)), text))
+    return None
 
 
 @dataclass(frozen=True)
@@ -193,7 +114,7 @@ class _Image:
 
     def kinds(self) -> list[_Kind]:
         found: dict[tuple[str, tuple[int, ...]], _Kind] = {}
-        for operator in _diagonal(self.index, self.rows):
+        for operator in diagonal(self.index, self.rows):
             for kind in self._kinds_of(operator):
                 other = found.get(key := (str(kind.constant), kind.growths), replace(kind, count=0))
                 degree, count = max(kind.degree, other.degree), kind.count + other.count
@@ -264,20 +185,22 @@ class _Image:
         whole = [place.polynomial for place in band.places]
         z = self._constant(kind, sum(int(whole[i].degree()) * g for i, g in growths.items()))
         known, sizes = self._shapes(kind, ratio)
-        images = _images(index, band.rows, whole, z, ratio, known, sizes)
-        relations = linear.relations(_flattened(images), index.field)
+        images = images_of(index, band.rows, whole, z, ratio, known, sizes)
+        relations = linear.relations(flattened(images), index.field)
         if len(relations) < kind.count:
             raise _UndecidedError
-        term = Term.from_ratio(index, z * _expanded(index, whole, ratio))
-        parts = [term.scaled(_expanded(index, whole, powers)) for powers in known]
+        term = Term.from_ratio(index, z * expanded(index, whole, ratio))
+        parts = [term.scaled(expanded(index, whole, powers)) for powers in known]
         return [
-            [part.scaled(p) for part, p in zip(parts, _polynomials(index, relation, sizes))]
+            [part.scaled(p) for part, p in zip(parts, polynomials_of(index, relation, sizes))]
             for relation in relations
         ]
 
     def _constant(self, kind: _Kind, slope: int) -> Scalar:
         """The one number with this image that can be the base of a solution."""
-        characteristic = _characteristic(self.band.index, self.band.rows, slope)
+        if len(self.rows) > MAX_SECTIONS:
+            raise _UndecidedError
+        characteristic = characteristic_of(self.band.index, self.band.rows, slope)
         factors = [f for f, _ in self.band.index.factor(characteristic)]
         fitting = [f for f in factors if not self.index.convert(f)(kind.constant)]
         if [f.degree() for f in fitting] != [1]:
@@ -288,14 +211,14 @@ class _Image:
         """For each section, the singular factors of its polynomial, and the size of the rest."""
         index, p, m = self.index, self.reduction.prime, len(self.rows)
         sizes = [kind.degree + 2 * m + 4] * m  # a guess: the sections differ little in degree
-        images = _images(index, self.rows, self.whole, kind.constant, ratio, [{}] * m, sizes)
-        table = np.array([list(map(int, vector)) for vector in _flattened(images)])
+        images = images_of(index, self.rows, self.whole, kind.constant, ratio, [{}] * m, sizes)
+        table = np.array([list(map(int, vector)) for vector in flattened(images)])
         reduced, pivots, used = modular.echelon(table.T.copy(), p)
         solutions = []
         for free in sorted({*range(len(table))} - {*pivots}):
             weights = {free: -1} | dict(zip(pivots, reduced[used, free].tolist()))
             solutions.append(
-                _polynomials(index, [weights.get(i, 0) for i in range(len(table))], sizes)
+                polynomials_of(index, [weights.get(i, 0) for i in range(len(table))], sizes)
             )
         if len(solutions) != kind.count:
             raise _UndecidedError
@@ -309,16 +232,6 @@ class _Image:
                     known[u][i, t] = e = min(int(q.valuation(index.shift(f, -t))) for q in nonzero)
                     sizes[u] -= e * f.degree()
         return known, sizes
-
-
-def _moved(index: Index, row: Row, steps: int) -> Row:
-    return [{s + steps: index.shift(p, steps) for s, p in entry.items()} for entry in row]
-
-
-def _diagonal(index: Index, rows: Sequence[Row]) -> list[Operator]:
-    """The last section in which a solution is not zero solves one of these."""
-    pivots = triangular(index, rows, range(len(rows)))
-    return [euclid.stripped(index, row[u]) for u, row in enumerate(pivots)]
 
 
 def _highest(operator: Operator) -> Operator:
@@ -351,81 +264,3 @@ def _nullity(operator: Array, term: Array, points: Array, f: Polynomial, degree:
         part = coefficient[:count, None] * ansatz[i : i + count] % p
         matrix = (matrix + part[:, None, :, None] * powers[i : i + e].T[:, None, :]) % p
     return degree + 1 - len(modular.echelon(matrix.reshape(count * e, -1), p)[1]) // e
-
-
-def _expanded(index: Index, places: Sequence[Polynomial], powers: Powers) -> Polynomial:
-    factors = [(index.shift(places[i], -t), e) for (i, t), e in powers.items() if e]
-    return index.simplest(expand(index, factors))
-
-
-def _images(
-    index: Index,
-    rows: Sequence[Row],
-    places: Sequence[Polynomial],
-    z: Scalar,
-    ratio: Powers,
-    known: Sequence[Powers],
-    sizes: Sequence[int],
-) -> list[list[Polynomial]]:
-    """What each row makes of each ``n^i*known[u]*h`` in unknown ``u``; ``h`` has this ratio."""
-    images: list[list[Polynomial]] = [[] for _ in range(sum(sizes))]
-    for row in rows:
-        # Factors cancel as exponents, which takes no gcd.
-        powers = {
-            (u, s): Counter[tuple[int, int]]() for u, e in enumerate(row) for s in e if sizes[u]
-        }
-        for (u, s), total in powers.items():
-            for step, part in (*((step, ratio) for step in range(s)), (s, known[u])):
-                total.update({(i, t - step): e for (i, t), e in part.items()})
-        keys = {key for total in powers.values() for key in total}
-        least = {key: min(total[key] for total in powers.values()) for key in keys}
-        columns = iter(images)
-        for u, size in enumerate(sizes):
-            parts = {
-                s: p
-                * z**s
-                * _expanded(index, places, {k: powers[u, s][k] - least[k] for k in keys})
-                for s, p in row[u].items()
-                if size
-            }
-            for column in islice(columns, size):
-                checkpoint()
-                column.append(sum(parts.values(), index.ring.zero()))
-                parts = {s: p * (index.gen + s) for s, p in parts.items()}
-    return images
-
-
-def _flattened(images: Sequence[Sequence[Polynomial]]) -> list[linear.Vector]:
-    """The highest coefficients come first, since they are the smallest."""
-    width = max(p.degree() for image in images for p in image) + 1
-    return [[p[i] for i in range(width, -1, -1) for p in image] for image in images]
-
-
-def _polynomials(index: Index, weights: Sequence[Scalar], sizes: Sequence[int]) -> list[Polynomial]:
-    rest = iter(weights)
-    return [index.ring(list(islice(rest, size))) for size in sizes]
-
-
-def _characteristic(index: Index, rows: Sequence[Row], slope: int) -> Polynomial:
-    """
-    The determinant of the dominant terms, for a solution like ``z^n*n!^slope``.
-
-    Unless they cancel, ``z`` is a root of it.
-    """
-    if len(rows) > MAX_SECTIONS:
-        raise _UndecidedError
-    dominant: dict[tuple[int, int], tuple[int, Polynomial]] = {}
-    for r, row in enumerate(rows):
-        for u, entry in enumerate(row):
-            heights = {s: int(p.degree()) + slope * s for s, p in entry.items()}
-            if heights:
-                top = max(heights.values())
-                form = {s: entry[s].leading_coefficient() for s in entry if heights[s] == top}
-                dominant[r, u] = top, index.ring(form)
-    orders = (o for o in permutations(range(len(rows))) if all(p in dominant for p in enumerate(o)))
-    totals = {order: sum(dominant[place][0] for place in enumerate(order)) for order in orders}
-    highest, result = max(totals.values()), index.ring.zero()
-    for order in (order for order, total in totals.items() if total == highest):
-        sign = (-1) ** sum(a > b for i, a in enumerate(order) for b in order[i:])
-        result += sign * index.ring.prod(dominant[place][1] for place in enumerate(order))
-    return result
