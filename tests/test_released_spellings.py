@@ -6,7 +6,7 @@ import sys
 import pytest
 from sage.rings.rational_field import QQ
 
-from pseries_basis import DefiniteSum, InputError, Recurrence, prove_identity
+from pseries_basis import DefiniteSum, InputError, Recurrence, find_sum, prove_identity
 
 NAMES = ["inf", "Pi", "Catalan", "min", "end", "E1", "sum", "index", "one", "per", "x_01", "r_min"]
 
@@ -29,6 +29,7 @@ def at_five(values, name):
         ("a(n) = a(n-1) (1 - @)", [1, -4, 16]),
         ("(@ - 4) a(n) = @^2*a(n-1)", [1, 25, 625]),
         ("E - @", [1, 5, 25]),
+        ("a[n] == @*a[n-1]", [1, 5, 25]),
     ],
 )
 def test_a_word_that_stands_as_an_operand_is_a_parameter(text, truth, name):
@@ -55,10 +56,37 @@ def test_constants_of_other_systems():
     assert prove_identity("gamma(n+1/2) = sqrt(Pi)*(2*n)!/(4^n*n!)")
 
 
+@pytest.mark.parametrize("name", ["Pi", "Catalan", "EulerGamma"])
+@pytest.mark.parametrize("one", ["1", "Binomial[n, 0]", "gamma(1)"])
+def test_a_name_means_one_thing_in_all_the_texts_of_a_call(name, one):
+    equation = f"a[n] == {name}*a[n-1] - {one}*{name}^2"
+    assert Recurrence(equation, [name])[1] == 0
+    assert Recurrence(equation, initial={0: name})[1] == 0
+    assert find_sum(f"a[n] == {one}*{name}*a[n-1]", [1, name]).proved
+    assert prove_identity(f"sum(binomial(n,k)*{name}^k, k=0..n)", f"{one}*(1 + {name})^n")
+
+
+def test_inf_is_infinity_only_as_a_limit():
+    for text in ("sum(inf^k*binomial(n,k), k, 0, inf)", "Sum_{k=0}^inf inf^k*C(n,k)"):
+        assert at_five(DefiniteSum(text).terms(3), "inf") == [1, 6, 36]
+    with pytest.raises(InputError, match="may restrict"):
+        Recurrence("a(n) = inf*a(n-1), a(0) = 1, inf < 3")
+
+
+@pytest.mark.parametrize("form", ["@ = 2^n (12)", "(2) @ = 2^n", "@ + (1) = 1 + 2^(n-1) (2)"])
+def test_no_verdict_hangs_on_whether_a_number_is_a_label(form):
+    with pytest.raises(InputError, match="a factor, or a label"):
+        prove_identity(form.replace("@", "sum(binomial(n,k), k, 0, n)"))
+
+
 @pytest.mark.parametrize(
     ("text", "truth"),
     [
         ("a(n) = a(n-1) (2)", [1, 2, 4]),
+        ("a(n) = a(n-1) (2), a(0) = (1)", [1, 2, 4]),
+        ("a(n) = a(n-1) (2), a (1) = 2", [1, 2, 4]),
+        ("a(n) = (1) + a(n-1) (2)", [1, 3, 7]),
+        ("a(n) = 3 - (1) + a(n-1) (2)", [1, 4, 10]),
         ("a(n) = a(n-1) (2) for n > 0.", [1, 2, 4]),
         ("(2) a(n) = 6*a(n-1)", [1, 3, 9]),
         ("(2) -a(n) = 3*a(n-1)", [1, -1, 5]),

@@ -13,7 +13,7 @@ from __future__ import annotations
 import functools
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from typing import TypeVar, cast
 
@@ -41,7 +41,9 @@ _WORDS = word_set(
 )
 
 _DECLARED: ContextVar[frozenset[str]] = ContextVar("parameters", default=frozenset())
+_ARGUMENTS: ContextVar[tuple[object, ...]] = ContextVar("arguments", default=())
 Function = TypeVar("Function", bound=Callable[..., object])
+Value = TypeVar("Value")
 
 
 def declared_names() -> frozenset[str]:
@@ -61,24 +63,37 @@ def _name_list(parameters: object) -> list[str]:
 
 
 @contextmanager
-def declared(parameters: object) -> Iterator[None]:
-    """Within the block these names are parameters, however they look."""
-    names = () if parameters is None else _name_list(parameters)
-    previous = _DECLARED.set(_DECLARED.get().union(names))
+def _holding(variable: ContextVar[Value], value: Value) -> Iterator[None]:
+    previous = variable.set(value)
     try:
         yield
     finally:
         # After an interrupt, the collector may close the block in a later call.
         with suppress(ValueError):
-            _DECLARED.reset(previous)
+            variable.reset(previous)
+
+
+def declared(parameters: object) -> AbstractContextManager[None]:
+    """Within the block these names are parameters, however they look."""
+    names = () if parameters is None else _name_list(parameters)
+    return _holding(_DECLARED, _DECLARED.get().union(names))
+
+
+def texts_of_call() -> Iterator[str]:
+    """All that the running call was given as text. A name means one thing throughout."""
+    for argument in _ARGUMENTS.get():
+        items = list(argument.values()) if isinstance(argument, dict) else argument
+        items = items if isinstance(items, (list, tuple)) else [items]
+        yield from (item for item in items if isinstance(item, str))
 
 
 def reads_text(function: Function) -> Function:
-    """Let the keyword ``parameters`` of a call reach all the text that it reads."""
+    """Let the keyword ``parameters`` of a call, and its other texts, bear on each text."""
 
     @functools.wraps(function)
     def wrapper(*args: object, **keywords: object) -> object:
-        with declared(keywords.get("parameters")):
+        arguments = (*_ARGUMENTS.get(), *args, *keywords.values())
+        with declared(keywords.get("parameters")), _holding(_ARGUMENTS, arguments):
             return function(*args, **keywords)
 
     return cast(Function, wrapper)

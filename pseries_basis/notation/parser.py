@@ -205,7 +205,7 @@ class Parser:
             tree = self.placed(functions.translated(call), start)
             return subscripts.q_binomial(self, tree) if self.next.kind == "_" else tree
         if functions.is_constant(token.text):
-            return self.placed(functions.named(token.text, self.source), start)
+            return self.placed(functions.named(token, self.source), start)
         return self.node("name", start, value=token.text)
 
     def _is_called(self, token: Token) -> bool:

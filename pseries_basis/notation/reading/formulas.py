@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from ...errors import InputError
 from ...formulas.limits import check_index
-from ...formulas.tree import Node
+from ...formulas.tree import Node, fault
 from ..parser import Parser
 from . import guards
 from .cases import alternatives
@@ -167,6 +167,10 @@ def read_identity_text(
     parts = definition.members if definition and is_named else split(piece.tokens, "=")
     if len(parts) != 2 or set(piece.relations) != {"="}:
         raise passage.fault("an identity must read lhs = rhs, with its range apart", piece)
+    for first, last in passage.numbers_as_factors:
+        if first in piece.tokens:  # the verdict would hang on a guess
+            message = "is this a factor, or a label? Join it with *, or delete it"
+            raise fault(message, source, first.start, last.end)
     parsers = [Parser(source, part, sequences, [variable, *_SUMMED]) for part in parts]
     whole = _Definition(piece, parts, "", variable)
     cases = _with_cases(passage, whole, parsers[1]) if parts[1] else None

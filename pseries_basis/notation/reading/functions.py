@@ -14,9 +14,10 @@ from functools import lru_cache
 from ...algebra.fields import free_name
 from ...formulas import build
 from ...formulas.tree import Node
-from ..names import declared_names
+from ..names import declared_names, texts_of_call
 from . import shapes
 from .shapes import Residues, affine, copiable, integer_value
+from .tokens import Token
 
 _SPELLINGS = {
     "binomial": "Binomial binom comb choose",
@@ -51,11 +52,15 @@ _CONSTANTS |= dict.fromkeys(("Infinity", "infinity", "inf", "infty"), "oo")
 _GOLDEN_RATIO = ("golden_ratio", "GoldenRatio")
 CONSTANT_NAMES = (*_CONSTANTS, *_GOLDEN_RATIO)
 
-# These may be parameters too, so they keep their names unless the text shows what is meant: by
-# another system's syntax, by a function whose values bring the constant in, or as a limit.
-_FOREIGN = r"(?i)\w\.\.\w|\w\[|\\|(sum|prod|product)(_|\(\w+ ?=)|gamma\(|sqrt\([^()]*pi|pi\^\(-?1/2"
-_SIGNS_OF_CONSTANT = dict.fromkeys(("Pi", "EulerGamma", "Catalan"), _FOREIGN)
-_SIGNS_OF_CONSTANT["inf"] = r"(\.\.|\^\{?|<=?) *\+?inf\b|, *[-+]?inf *[,)}]|inf *(\.\.|<)"
+# These may be parameters too, so they keep their names unless the call shows what is meant: by
+# another system's syntax, or by a function whose values bring the constant in.
+_SOMETIMES_CONSTANT = ("Pi", "EulerGamma", "Catalan")
+_FOREIGN = re.compile(
+    r"\w\.\.\w|[A-Z][a-z]{2,}\[|\\"
+    r"|(?i:(sum|prod|product)(_|\(\w+ ?=)|gamma\(|sqrt\([^()]*pi|pi\^\(-?1/2)"
+)
+# And inf is infinity only where it stands as a limit; the @ marks the place.
+_AS_LIMIT = re.compile(r"(\.\.|(\}|[Ss]um|=\d)\^\{?|<=?) *\+?@|, *[-+]?@ *[,)}]|@ *(\.\.|<)")
 
 
 def _lucas(index: Node) -> Node:
@@ -110,13 +115,25 @@ def is_constant(name: str) -> bool:
 
 
 @lru_cache(maxsize=8)
-def _is_meant_as_constant(name: str, source: str) -> bool:
-    return bool(re.search(_SIGNS_OF_CONSTANT.get(name, ""), source))
+def _is_foreign(text: str) -> bool:
+    return bool(_FOREIGN.search(text))
 
 
-def named(name: str, source: str) -> Node:
-    """What a name stands for in the text ``source``."""
-    if not is_constant(name) or name in declared_names() or not _is_meant_as_constant(name, source):
+def _is_meant_as_constant(token: Token, source: str) -> bool:
+    if token.text == "inf":
+        before, after = source[max(token.start - 20, 0) : token.start], source[token.end :][:20]
+        return bool(_AS_LIMIT.search(f"{before}@{after}"))
+    return token.text not in _SOMETIMES_CONSTANT or any(
+        map(_is_foreign, (source, *texts_of_call()))
+    )
+
+
+def named(token: Token, source: str) -> Node:
+    """What a name in the text ``source`` stands for."""
+    name = token.text
+    if not is_constant(name) or name in declared_names():
+        return build.name(name)
+    if not _is_meant_as_constant(token, source):
         return build.name(name)
     if name in _GOLDEN_RATIO:
         root = build.call("sqrt", build.number(5))

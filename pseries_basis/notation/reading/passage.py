@@ -126,6 +126,13 @@ class Passage:
         is_plain = all(word in (*SEPARATORS, "let") or is_label(word) for word in found)
         return not is_plain or any(token.kind == "signature" for token in self._marked)
 
+    @cached_property
+    def _has_first_label(self) -> bool:
+        """Whether the text sets a ``(1)`` aside, and so numbers its formulas."""
+        tokens = self._marked
+        ones = (i for i in self._partners if spelled(tokens[i : i + 3]) == "( 1 )")
+        return any(words.is_aside(tokens, i, i + 2) and not self._is_factor(i, i + 2) for i in ones)
+
     def _is_factor(self, opening: int, closing: int) -> bool:
         """A number in brackets beside a formula multiplies it, unless it must be a label."""
         before, first, number, last, after = (
@@ -142,7 +149,7 @@ class Passage:
                 return False
         else:
             return False
-        is_numbered = re.search(r"(?<![\w)\]}*/^])\(1\)", self.source) and number.text != "1"
+        is_numbered = number.text != "1" and self._has_first_label
         is_idle = number.text == "1" and after.kind not in SIGNS
         return not (is_numbered or is_idle or len(gap.expandtabs()) > 2)
 

@@ -35,7 +35,7 @@ def script(parser: Parser) -> list[Node]:
     parser.take()
     if token.kind == "number":
         return [parser.placed(build.number(int(token.text)), token.start)]
-    return [parser.placed(functions.named(token.text, parser.source), token.start)]
+    return [parser.placed(functions.named(token, parser.source), token.start)]
 
 
 def index_after(parser: Parser) -> Node:
