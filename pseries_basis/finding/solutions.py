@@ -16,6 +16,7 @@ from collections.abc import Iterable
 
 from ..deadline import timed
 from ..errors import InputError
+from ..notation.entrance import whole_number
 from ..notation.names import reads_text
 from ..recurrences.equation import Equation
 from ..sums import in_a_basis
@@ -31,14 +32,6 @@ def read_equation(L: object, rhs: object) -> Equation:
     if equation is None:
         raise InputError("an operator that is no recurrence needs a basis")
     return equation
-
-
-def _has_basis(basis: object) -> bool:
-    try:
-        in_a_basis.read_levels(basis, 1)
-    except InputError:
-        return False
-    return True
 
 
 @reads_text
@@ -98,6 +91,12 @@ def definite_sum_solutions(
     """
     if basis is None:
         return general_solution(Plan(None, depth, Progress(False)), read_equation(L, rhs))
-    if depth in (None, 1) and not _has_basis(basis) and is_searchable(basis):
-        return solutions_with_kernel(read_equation(L, rhs), basis)
-    return in_a_basis.definite_sum_solutions(L, basis, rhs, 1 if depth is None else depth, coupled)
+    depth = 1 if depth is None else whole_number(depth, "the depth", 1)
+    try:
+        levels = in_a_basis.read_levels(basis, depth)
+    except InputError:
+        if depth > 1 or not is_searchable(basis):
+            raise
+    else:
+        return in_a_basis.solutions_in(levels, L, rhs, coupled)
+    return solutions_with_kernel(read_equation(L, rhs), basis)

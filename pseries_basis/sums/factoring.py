@@ -16,7 +16,7 @@ from ..operators.ring import OperatorRing, RecurrenceOperator, forward, operator
 from ..recurrences.recurrence import Recurrence
 from ..recurrences.statement import is_equation
 from .definite_sum import DefiniteSum
-from .in_a_basis import definite_sum_solutions, read_levels, read_problem
+from .in_a_basis import read_levels, read_problem, solutions_in
 
 
 @dataclass(frozen=True, repr=False)
@@ -84,7 +84,7 @@ def factor_operator(
     sums, right_factors = [], []
     factors: list[RecurrenceOperator] = []
     multiple = whole.parent().one()
-    for found in definite_sum_solutions(L, basis, 0, depth, coupled):
+    for found in solutions_in(levels, L, 0, coupled):
         if found.formal or found.claim.argument.index is not index:
             continue
         factor = whole.gcrd(operator_from(index, found.sequence().definition.equation.operator))

@@ -73,8 +73,8 @@ def _searched(levels: Sequence[BasisChoice], coupled: bool, has_parameters: bool
     return f"{kind} coefficients in {', then '.join(level.basis.name for level in levels)}{manner}"
 
 
-def definite_sum_solutions(
-    L: object, basis: object, rhs: object = 0, depth: int = 1, coupled: bool = False
+def solutions_in(
+    levels: Sequence[BasisChoice], L: object, rhs: object = 0, coupled: bool = False
 ) -> Solutions:
     """
     The solutions of ``L y = rhs`` that are sums in a basis, with closed forms.
@@ -85,7 +85,6 @@ def definite_sum_solutions(
     the coefficients. Their solution space is found exactly, with the equations at small and
     singular indices, and is then matched with the hypergeometric solutions of their gcrd.
     """
-    levels = read_levels(basis, depth)
     operator, equation = read_problem(L, rhs, levels)
     solver = BlockSolver(operator, levels, coupled)
     solver.basis.accept(operator, solver.multiplier)
