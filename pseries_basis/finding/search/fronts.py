@@ -32,13 +32,19 @@ MULTIPLES = (1, -1, 2, -2, QQ((1, 2)), QQ((-1, 2)))
 ADDED_BASES = (-1, 2, 3, 4)
 
 
+def _specialized(value: Scalar) -> Scalar | None:
+    """With fixed values for the parameters; ``None`` at a pole."""
+    if value.parent() is QQ or not (names := fields.parameters(value.parent())):
+        return value
+    point = [QQ((1009 + 401 * i * i, 607 + 53 * i)) for i in range(len(names))]
+    bottom = value.denominator()(*point)
+    return value.numerator()(*point) / bottom if bottom else None
+
+
 def as_float(value: Scalar) -> float:
     """Parameters take fixed values. An irrational number gives ``nan``, which matches nothing."""
-    if value.parent() is not QQ and (names := fields.parameters(value.parent())):
-        point = [QQ((1009 + 401 * i * i, 607 + 53 * i)) for i in range(len(names))]
-        bottom = value.denominator()(*point)
-        return as_float(value.numerator()(*point) / bottom) if bottom else np.nan
-    return float(QQ(value)) if value in QQ else np.nan
+    number = _specialized(value)
+    return float(QQ(number)) if number is not None and number in QQ else np.nan
 
 
 class Added(NamedTuple):
@@ -157,7 +163,9 @@ class Fronts:
     def _left_over(self, shift: int, derived: Factors) -> Array:
         """The terms at the rows, over a derived prefactor and scaled to keep them in range."""
         steps = [n - self.rows.before for n in self.rows]
-        values: list[Scalar] = [self.target(n + shift) for n in self.rows]
+        values: list[Scalar] = [_specialized(self.target(n + shift)) for n in self.rows]
+        if not all(values):
+            return np.full(len(steps), np.nan)
         z = values[1] / values[0]
         floats = [as_float(value / values[0] / z**step) for step, value in zip(steps, values)]
         points = np.arange(self.rows.before, self.rows.far) + float(shift)
