@@ -8,9 +8,13 @@ import time
 import warnings
 
 import pytest
+from sage.interfaces.singular import singular
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 
 from pseries_basis import InputError, Recurrence
+from pseries_basis.algebra import fields
+from pseries_basis.algebra.index import index_over
 from pseries_basis.deadline import (
     OutOfTime,
     TooLarge,
@@ -23,6 +27,9 @@ from pseries_basis.deadline import (
     timed,
 )
 from pseries_basis.finding.budgets import Budget, within
+from pseries_basis.proofs.telescoping.ratios import Ratio
+from pseries_basis.summation.solver.factored import Factored, Factoring, Place
+from pseries_basis.summation.solver.kernel import combination
 
 
 @timed
@@ -115,6 +122,38 @@ def test_a_child_that_aborts_or_swells_leaves_the_session_alive(monkeypatch):
     for work in (os.abort, swell)[: 1 + os.path.exists("/proc")]:
         with pytest.raises(TooLarge, match="memory"):
             run(in_a_child(work), timeout=1000)
+
+
+@pytest.mark.parametrize("power", [2, 20])
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda p, e: fields.tidy(p**e / (p + 1)),
+        lambda p, e: Ratio(p.parent().one(), ((p, e),)).numerator(),
+        lambda p, e: Factoring(p.parent(), "k").expand(Factored(p, {Place(p, 0): e})),
+        lambda p, e: combination([(p, {0: p**e})]),
+    ],
+    ids=["a fraction", "a certificate", "an ansatz", "a linear system"],
+)
+def test_only_large_work_in_singular_moves_to_a_child(work, power):
+    p = 1 + sum(QQ["n, k, t"].gens())
+    process = run(lambda: work(p, power) and os.getpid(), timeout=1000)
+    assert (process != os.getpid()) == (power == 20)
+
+
+def test_a_child_does_not_talk_to_the_programs_of_its_parent():
+    ours = singular.pid()
+    assert run(in_a_child(singular.pid), timeout=1000) != ours
+    assert int(singular("2 + 3")) == 5 and singular.pid() == ours
+    singular.quit()
+
+
+def test_factoring_with_parameters_starts_no_program(monkeypatch):
+    monkeypatch.setattr(type(singular), "eval", lambda *_, **__: pytest.fail("Singular is asked"))
+    index = index_over(QQ["a, b"].fraction_field())
+    (a, b), n = index.field.gens(), index.gen
+    factors = [(n + b / a, 1), (n + a, 2), (n**2 + b, 1)]
+    assert index.factor(b * index.ring.prod(f**e for f, e in factors)) == factors
 
 
 def test_large_input_gives_the_same_sequence_under_a_timeout():

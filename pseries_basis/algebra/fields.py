@@ -22,6 +22,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 
+from ..deadline import expect_heavy_work
 from ..errors import InputError
 
 # Sage ships no type information; these aliases say what is meant.
@@ -31,6 +32,8 @@ Scalar = Any
 Algebraic = Any  # an element of QQbar
 Polynomial = Any
 Rational = Any  # a rational function, or a polynomial
+
+HEAVY_TERMS = 1000
 
 
 def parameters(field: Field) -> tuple[str, ...]:
@@ -172,6 +175,13 @@ def convert(value: Scalar, field: Field) -> Scalar:
     return field(image)
 
 
+def watched(p: Polynomial) -> Polynomial:
+    """The same polynomial. Nothing interrupts Singular, so a large one moves the call aside."""
+    if not isinstance(p, UnivariatePolynomial) and p.number_of_terms() > HEAVY_TERMS:
+        expect_heavy_work()
+    return p
+
+
 def tidy(value: Scalar) -> Scalar:
     """
     The same value with a monic denominator.
@@ -181,7 +191,7 @@ def tidy(value: Scalar) -> Scalar:
     """
     if not isinstance(value, FractionFieldElement):
         return value
-    top, bottom = value.numerator(), value.denominator()
+    top, bottom = watched(value.numerator()), watched(value.denominator())
     if isinstance(bottom, UnivariatePolynomial) or bottom.lc() == 1:
         return value
     scale = ~bottom.lc()

@@ -16,6 +16,7 @@ from sage.libs.pari import pari
 from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
+from sage.structure.factorization import Factorization
 
 from ..deadline import checkpoint, expect_heavy_work
 from ..errors import InputError
@@ -192,20 +193,21 @@ class Index:
             return [(p.monic(), 1)] if p.degree() == 1 else []
         if self.field is QQ:  # this spares Sage's Factorization, which costs more than the work
             return [(self.ring(f).monic(), int(e)) for f, e in zip(*pari(p.numerator()).factor())]
-        if fields.parameters(self.field)[1:] and fields.constants(self.field) is not QQ:
+        if fields.parameters(self.field)[1:]:
             return self._factor_with_parameters(p)
         return [(f.monic(), int(e)) for f, e in p.factor() if f.degree() > 0]
 
     def _factor_with_parameters(self, p: Polynomial) -> list[tuple[Polynomial, int]]:
-        """Sage cannot factor over such a field, but can in all the variables at once."""
-        rational = index_over(fields.with_parameters(QQ, fields.parameters(self.field), None))
-        # That is slow, so factors without algebraic numbers are split off first.
-        with suppress(ValueError):
-            parts = rational.factor(rational.convert(p.monic()))
-            if parts[0][0].degree() < p.degree():
-                return [(g, d * e) for f, e in parts for g, d in self.factor(self.convert(f))]
+        """In all the variables at once: over such a field Sage fails, or starts a program."""
+        if fields.constants(self.field) is not QQ:
+            # That is slow with algebraic numbers, so factors without them are split off first.
+            rational = index_over(fields.with_parameters(QQ, fields.parameters(self.field), None))
+            with suppress(ValueError):
+                parts = rational.factor(rational.convert(p.monic()))
+                if parts[0][0].degree() < p.degree():
+                    return [(g, d * e) for f, e in parts for g, d in self.factor(self.convert(f))]
         found = ((self._nested(f), e) for f, e in self._flat(p).factor())
-        return [(f.monic(), int(e)) for f, e in found if f.degree() > 0]
+        return list(Factorization((f.monic(), int(e)) for f, e in found if f.degree() > 0))
 
     def roots(self, p: Polynomial) -> list[Scalar]:
         """The distinct roots in the ground field."""

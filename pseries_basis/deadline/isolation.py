@@ -127,6 +127,8 @@ def expect_heavy_work() -> None:
 def _become_child(call: _Call, sender: Connection) -> None:
     call.to_parent = sender
     warnings.showwarning = lambda message, *_, **__: call.warned.append(message)
+    if interfaces := sys.modules.get("sage.interfaces.quit"):
+        interfaces.invalidate_all()  # a program that Sage has started belongs to the parent
     # A crash must be quick and silent, and an orphan must end by itself.
     for number in (signal.SIGABRT, signal.SIGSEGV, signal.SIGALRM):
         signal.signal(number, signal.SIG_DFL)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 
-from ..algebra.fields import Polynomial
+from ..algebra.fields import Polynomial, watched
 from ..deadline import checkpoint
 from ..operators.euclid import Operator
 from ..proofs.telescoping.ratios import Ratio, common_denominator
@@ -52,4 +52,4 @@ def _without(row: Row, other: Row, pivot: Hashable) -> Row:
             break
         content = content.gcd(p)
     content *= (entries[0] // content).coefficients()[0]  # which keeps the numbers small
-    return {key: p // content for key, p in result.items() if p}
+    return {key: watched(p // content) for key, p in result.items() if p}

@@ -16,10 +16,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ...algebra.fields import Polynomial
-from ...deadline import checkpoint, expect_heavy_work
-
-HEAVY_TERMS = 1000  # Singular cannot be interrupted
+from ...algebra.fields import Polynomial, watched
+from ...deadline import checkpoint
 
 Powers = tuple[tuple[Polynomial, int], ...]
 
@@ -32,8 +30,7 @@ class Ratio:
     factors: Powers = ()
 
     def __post_init__(self) -> None:
-        if self.top.number_of_terms() > HEAVY_TERMS:
-            expect_heavy_work()
+        watched(self.top)
 
     def __bool__(self) -> bool:
         return bool(self.top)
@@ -130,5 +127,5 @@ def _expanded(top: Polynomial, powers: Iterable[tuple[Polynomial, int]]) -> Poly
     result = top.parent().one()
     for f, e in powers:
         if e > 0:
-            result *= f**e
+            result = watched(result * watched(f**e))
     return result * top

@@ -77,7 +77,7 @@ class Factoring:
         expanded = self.ring.one()
         for place, exponent in f.powers.items():
             checkpoint()
-            expanded *= self.polynomial(place) ** exponent
+            expanded = fields.watched(expanded * self.polynomial(place) ** exponent)
         return expanded * f.rest
 
     def _shifted(self, p: Polynomial, steps: int) -> Polynomial:

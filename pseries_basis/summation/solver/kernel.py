@@ -17,7 +17,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial as UnivariatePolynomial
 from sage.rings.rational_field import QQ
 
-from ...algebra.fields import Polynomial, Scalar
+from ...algebra.fields import Polynomial, Scalar, watched
 from ...deadline import checkpoint
 from .lifting import lifted_kernel
 
@@ -50,6 +50,7 @@ def primitive(vector: Sparse) -> tuple[dict[int, Polynomial], Polynomial]:
     """The vector without the common factor of its entries, and that factor."""
     entries = sorted(vector.values(), key=size)
     common = entries[0]
+    watched(entries[-1])
     for entry in entries[1:]:
         if common.is_unit():
             break
@@ -82,7 +83,7 @@ def combination(pairs: Iterable[tuple[Polynomial, Sparse]]) -> dict[int, Polynom
         checkpoint()
         for i, entry in vector.items():
             total[i] = total[i] + weight * entry if i in total else weight * entry
-    return {i: entry for i, entry in total.items() if entry}
+    return {i: watched(entry) for i, entry in total.items() if entry}
 
 
 def kernel_vector(rows: Sequence[Sparse], unknowns: Iterable[int], one: Polynomial) -> Sparse:
