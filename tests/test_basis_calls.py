@@ -19,6 +19,13 @@ CUBE = ps.ProductBasis([ps.BinomialBasis()] * 3)
         lambda: CUBE.series(lambda i: 1)(5000, timeout=0),
         lambda: ps.ProductBasis([CUBE] * 3, ends=["E^40"], timeout=0),
         lambda: ps.factor_operator(LONG, CUBE, timeout=0),
+        lambda: ps.check_proof(ps.DefiniteSum("binomial(n,k)^3").proof(), timeout=0),
+        lambda: ps.DefiniteSum("binomial(n,k)^3").second_solution(timeout=0),
+        lambda: ps.DefiniteSum("binomial(n,k)^3").second_solution()(500, timeout=0),
+        lambda: ps.DefiniteSum("binomial(n,k)^3").series(timeout=0),
+        lambda: ps.DefiniteSum("binomial(n,k)^3").truncate(500, timeout=0),
+        lambda: ps.Recurrence("E - n", [1])(500, timeout=0),
+        lambda: ps.definite_sum_solutions("E^2 - n", CUBE, coupled=True).recurrences(timeout=0),
     ],
 )
 def test_a_long_call_stops_and_leaves_the_basis_whole(call):

@@ -8,13 +8,15 @@ definitions, and division with remainder. Each kind of evidence checks its own s
 from __future__ import annotations
 
 from ..algebra import fields
+from ..deadline import timed
 from ..errors import InputError, InvalidProof
 from .evidence import require
 from .implication import checked_side, require_multiple
 from .proof import Proof
 
 
-def check_proof(proof: Proof) -> bool:
+@timed
+def check_proof(proof: Proof, *, timeout: float | None = None) -> bool:
     """
     Verify a proof again. Return ``True``, or raise :class:`InvalidProof` with the step at fault.
 

@@ -105,8 +105,11 @@ class Recurrence(Typeset):
             ]
         return self.definition.value(whole_number(n, "the index", self.offset))
 
-    __call__ = __getitem__
     __iter__ = None  # the sequence never ends
+
+    @timed
+    def __call__(self, n: Any, *, timeout: float | None = None) -> Any:
+        return self[n]
 
     @timed
     def terms(self, count: int, *, timeout: float | None = None) -> list[Scalar]:

@@ -268,7 +268,8 @@ class DefiniteSum(Typeset):
         """
         return generating_function(self.sequence(), exponential)
 
-    def second_solution(self) -> SecondSolution:
+    @timed
+    def second_solution(self, *, timeout: float | None = None) -> SecondSolution:
         """
         Return another solution of the sum's recurrence of order 2, by reduction of order.
 
@@ -290,7 +291,8 @@ class DefiniteSum(Typeset):
             self, equation.over(self._argument.index), max(start, self.valid_from)
         )
 
-    def series(self) -> Series:
+    @timed
+    def series(self, *, timeout: float | None = None) -> Series:
         """
         Return the sum as a series in its basis. A prefactor or a shift of ``n`` has none.
 
@@ -323,7 +325,8 @@ class DefiniteSum(Typeset):
             raise InputError("this sum has a prefactor or a shift, so it is no series in one basis")
         return series_of(block.scaled(block.prefactor(0)))
 
-    def truncate(self, count: int) -> Rational | Expression:
+    @timed
+    def truncate(self, count: int, *, timeout: float | None = None) -> Rational | Expression:
         """
         Return the first ``count`` terms of :meth:`series`, as a function that evaluates and plots.
 

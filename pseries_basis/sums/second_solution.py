@@ -10,7 +10,7 @@ from sage.misc.latex import latex
 
 from ..algebra import fields
 from ..algebra.fields import Scalar
-from ..deadline import checkpoint
+from ..deadline import checkpoint, timed
 from ..errors import InputError
 from ..formulas import build
 from ..formulas.hypergeometric import tree_of_term
@@ -59,7 +59,8 @@ class SecondSolution(Typeset):
     def _sums(self) -> list[Scalar]:
         return [self.casoratian.index.field.zero()]
 
-    def __call__(self, n: int) -> Scalar:
+    @timed
+    def __call__(self, n: int, *, timeout: float | None = None) -> Scalar:
         n, y = whole_number(n, "n", self.valid_from), self.first
         for k in range(self.valid_from + len(self._sums) - 1, n):
             checkpoint()

@@ -10,6 +10,7 @@ from ..algebra import fields, linear
 from ..algebra.fields import Scalar
 from ..algebra.index import Index
 from ..bases.series import Series
+from ..deadline import timed
 from ..errors import InputError
 from ..operators.euclid import Operator
 from ..operators.ore import Style
@@ -139,7 +140,8 @@ class Solutions(_FrozenList):
             raise InputError("these sums lie in no one basis, so there are no series")
         return list(self._circumstances.series)
 
-    def recurrences(self) -> dict[int, Any]:
+    @timed
+    def recurrences(self, *, timeout: float | None = None) -> dict[int, Any]:
         """
         Return, by section, an operator that kills the coefficients of every solution.
 
