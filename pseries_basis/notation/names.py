@@ -41,9 +41,8 @@ _WORDS = word_set(
 )
 
 _DECLARED: ContextVar[frozenset[str]] = ContextVar("parameters", default=frozenset())
-_ARGUMENTS: ContextVar[tuple[object, ...]] = ContextVar("arguments", default=())
+_TEXTS: ContextVar[frozenset[str]] = ContextVar("texts", default=frozenset())
 Function = TypeVar("Function", bound=Callable[..., object])
-Value = TypeVar("Value")
 
 
 def declared_names() -> frozenset[str]:
@@ -63,8 +62,8 @@ def _name_list(parameters: object) -> list[str]:
 
 
 @contextmanager
-def _holding(variable: ContextVar[Value], value: Value) -> Iterator[None]:
-    previous = variable.set(value)
+def _extended(variable: ContextVar[frozenset[str]], more: Iterable[str]) -> Iterator[None]:
+    previous = variable.set(variable.get().union(more))
     try:
         yield
     finally:
@@ -76,12 +75,16 @@ def _holding(variable: ContextVar[Value], value: Value) -> Iterator[None]:
 def declared(parameters: object) -> AbstractContextManager[None]:
     """Within the block these names are parameters, however they look."""
     names = () if parameters is None else _name_list(parameters)
-    return _holding(_DECLARED, _DECLARED.get().union(names))
+    return _extended(_DECLARED, names)
 
 
-def texts_of_call() -> Iterator[str]:
+def texts_of_call() -> frozenset[str]:
     """All that the running call was given as text. A name means one thing throughout."""
-    for argument in _ARGUMENTS.get():
+    return _TEXTS.get()
+
+
+def _texts_among(arguments: Iterable[object]) -> Iterator[str]:
+    for argument in arguments:
         items = list(argument.values()) if isinstance(argument, dict) else argument
         items = items if isinstance(items, (list, tuple)) else [items]
         yield from (item for item in items if isinstance(item, str))
@@ -92,8 +95,8 @@ def reads_text(function: Function) -> Function:
 
     @functools.wraps(function)
     def wrapper(*args: object, **keywords: object) -> object:
-        arguments = (*_ARGUMENTS.get(), *args, *keywords.values())
-        with declared(keywords.get("parameters")), _holding(_ARGUMENTS, arguments):
+        texts = _texts_among([*args, *keywords.values()])
+        with declared(keywords.get("parameters")), _extended(_TEXTS, texts):
             return function(*args, **keywords)
 
     return cast(Function, wrapper)

@@ -115,25 +115,23 @@ def is_constant(name: str) -> bool:
 
 
 @lru_cache(maxsize=8)
-def _is_foreign(text: str) -> bool:
-    return bool(_FOREIGN.search(text))
+def _any_is_foreign(texts: frozenset[str]) -> bool:
+    return any(map(_FOREIGN.search, texts))
 
 
 def _is_meant_as_constant(token: Token, source: str) -> bool:
     if token.text == "inf":
         before, after = source[max(token.start - 20, 0) : token.start], source[token.end :][:20]
         return bool(_AS_LIMIT.search(f"{before}@{after}"))
-    return token.text not in _SOMETIMES_CONSTANT or any(
-        map(_is_foreign, (source, *texts_of_call()))
-    )
+    if token.text in _SOMETIMES_CONSTANT:
+        return _any_is_foreign(texts_of_call()) or _any_is_foreign(frozenset([source]))
+    return is_constant(token.text)
 
 
 def named(token: Token, source: str) -> Node:
     """What a name in the text ``source`` stands for."""
     name = token.text
-    if not is_constant(name) or name in declared_names():
-        return build.name(name)
-    if not _is_meant_as_constant(token, source):
+    if name in declared_names() or not _is_meant_as_constant(token, source):
         return build.name(name)
     if name in _GOLDEN_RATIO:
         root = build.call("sqrt", build.number(5))

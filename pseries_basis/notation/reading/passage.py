@@ -149,6 +149,7 @@ class Passage:
                 return False
         else:
             return False
+        # In this order, since _has_first_label asks about each (1) here.
         is_numbered = number.text != "1" and self._has_first_label
         is_idle = number.text == "1" and after.kind not in SIGNS
         return not (is_numbered or is_idle or len(gap.expandtabs()) > 2)
